@@ -1,0 +1,1 @@
+"""The API: takes jobs and datasets, and answers polls."""

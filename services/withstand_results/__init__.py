@@ -1,0 +1,1 @@
+"""The results service: serves what finished jobs made, and never simulates."""

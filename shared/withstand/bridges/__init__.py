@@ -1,0 +1,1 @@
+"""Classes, fragility and losses of highway bridges."""

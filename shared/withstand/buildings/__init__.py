@@ -1,0 +1,1 @@
+"""The dynamic response of buildings to wind."""

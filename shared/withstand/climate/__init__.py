@@ -1,0 +1,1 @@
+"""Directional design speeds where typhoons and ordinary storms mix."""

@@ -1,0 +1,1 @@
+"""Earthquake sources, shaking and ground failure."""

@@ -1,0 +1,49 @@
+"""Errors whose message is meant for the person who sent the input."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used, with the place of the fault where it is known.
+
+    `field` is a dotted path such as `synoptic.record`; `file`, `line` (from 1) and `column` point into a file.
+    """
+
+    def __init__(
+        self,
+        reason: str,
+        *,
+        field: str | None = None,
+        file: str | None = None,
+        line: int | None = None,
+        column: str | int | None = None,
+    ) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.field = field
+        self.file = file
+        self.line = line
+        self.column = column
+
+    def __str__(self) -> str:
+        place = [
+            self.field,
+            self.file,
+            None if self.line is None else f"line {self.line}",
+            None if self.column is None else f"column {self.column}",
+        ]
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.reason}" if where else self.reason
+
+    def details(self) -> list[dict[str, str | int]]:
+        """One entry for each fault: its message and what is known of its place."""
+        entry: dict[str, str | int | None] = {
+            "field": self.field,
+            "file": self.file,
+            "line": self.line,
+            "column": self.column,
+            "message": self.reason,
+        }
+        return [{key: value for key, value in entry.items() if value is not None}]
+
+
+class LimitError(InputError):
+    """Input past a stated limit of size or work."""

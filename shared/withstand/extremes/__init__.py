@@ -1,0 +1,1 @@
+"""Extreme-value statistics of station records, and maps of them."""

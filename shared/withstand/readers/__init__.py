@@ -1,0 +1,1 @@
+"""Files as their publishers and users save them."""

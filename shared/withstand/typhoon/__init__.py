@@ -1,0 +1,1 @@
+"""Tropical-cyclone tracks, wind fields and their simulation at a site."""

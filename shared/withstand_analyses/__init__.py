@@ -1,0 +1,1 @@
+"""Each analysis in one place: its input schema, plan, chunks, merge and figures."""

@@ -1,0 +1,145 @@
+"""The shape of an analysis: what it declares, what it is given and what it returns.
+
+A job runs as `plan`, then `run_chunk` for each chunk (in any order, on any worker, perhaps more than once),
+then `merge`. An analysis that takes a few seconds needs `merge` only. Whatever passes between the steps is
+JSON values and NumPy arrays, nested freely. Raise `InputError` for a fault that the user can mend.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+from marshmallow import Schema
+
+from withstand_analyses.core.display import Display
+
+Inputs = dict[str, Any]  # validated JSON, defaults filled in
+Parts = dict[str, Any]  # named JSON values and NumPy arrays; each can be read back without the others
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """An uploaded file. `read` gives what its kind's reader makes of it; treat that as read-only."""
+
+    id: str
+    kind: str
+    name: str
+    sha256: str
+    options: Mapping[str, Any]
+    summary: Mapping[str, Any]
+    warnings: Sequence[str]
+    read: Callable[[], Any]
+
+
+class FinishedJob(Protocol):
+    """A successful job that another job, or a look-up, builds on."""
+
+    @property
+    def id(self) -> str: ...
+
+    @property
+    def process_id(self) -> str: ...
+
+    def output(self, name: str) -> Any:
+        """A table's rows, an object, or a file's bytes. `provenance` holds the job's inputs."""
+
+    def stored(self, name: str) -> Any:
+        """One of the result's `stored` parts. KeyError if there is none of that name."""
+
+    def chunk(self, index: int, name: str) -> Any:
+        """One part of one chunk, if the analysis `keeps_chunks`."""
+
+
+class Context(Protocol):
+    def dataset(self, reference: Mapping[str, str]) -> Dataset: ...
+
+    def job(self, reference: Mapping[str, str]) -> FinishedJob: ...
+
+    def progress(self, fraction: float, message: str | None = None) -> None:
+        """Report how far this step has come. Cheap enough to call often."""
+
+
+class Chunks(Protocol):
+    """The finished chunks. Parts are fetched as they are asked for, so a merge can stay small."""
+
+    def __len__(self) -> int: ...
+
+    def get(self, index: int, name: str) -> Any: ...
+
+    def each(self, name: str) -> Iterator[Any]:
+        """That part of every chunk, in chunk order."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The chunks must follow from the inputs alone, never from the number of workers."""
+
+    chunks: int = 0
+    state: Parts = field(default_factory=dict)
+    message: str = "Computing"  # what a poll shows while the chunks run
+
+
+@dataclass(frozen=True)
+class Output:
+    """A declared output. Its value in `Result.outputs` is, by kind:
+
+    table: an iterable of dicts with the same keys (a generator, if large). With `latitude` and `longitude`
+    columns it can be downloaded as GeoJSON. object, geojson: a dict. value: a number, string or list.
+    figure: PNG bytes. file: bytes of `media_type`. Any may be None where the job has none.
+    """
+
+    kind: Literal["table", "object", "value", "geojson", "figure", "file"]
+    title: str
+    description: str = ""
+    media_type: str | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    outputs: Mapping[str, Any]
+    headline: str  # the answer in a sentence, with units
+    summary: Sequence[Display]  # the main tables: they lead the report, the console and the terminal
+    warnings: Sequence[str] = ()
+    assumptions: Sequence[str] = ()  # made with `assumed` and `restored`
+    method: Sequence[str] = ()  # paragraphs for the report: what was done in this job
+    sources: Sequence[str] = ()
+    details: Sequence[Display] = ()  # further tables, for the report only
+    subject: str = ""  # the site, station, building or inventory, for the report's title
+    stored: Parts = field(default_factory=dict)  # kept for later jobs and look-ups; not served
+
+
+def assumed(statement: str) -> str:
+    """An assumption that is our own choice."""
+    return f"Assumed: {statement}"
+
+
+def restored(statement: str) -> str:
+    """An assumption that completes a damaged or silent source, checked for consistency only."""
+    return f"Restored: {statement}"
+
+
+@dataclass(frozen=True)
+class Analysis:
+    id: str
+    title: str
+    description: str
+    inputs: type[Schema]
+    outputs: Mapping[str, Output]  # summary, warnings, assumptions, provenance and report are added
+    example: Inputs  # runs in seconds without any dataset
+    merge: Callable[[Inputs, Plan, Chunks, Context], Result]
+    plan: Callable[[Inputs, Context], Plan] | None = None
+    run_chunk: Callable[[Inputs, Plan, int, Context], Parts] | None = None
+    # Runs in the API before the job is accepted, so it must take milliseconds: it may look at a dataset's
+    # summary but not read it. InputError gives 400, LimitError 413.
+    check: Callable[[Inputs, Context], None] | None = None
+    warm: Callable[[], None] | None = None  # compiles or loads kernels once, before a worker forks
+    keeps_chunks: bool = False
+
+
+@dataclass(frozen=True)
+class DatasetKind:
+    id: str
+    description: str
+    options: type[Schema]  # reading options; they arrive as query text
+    read: Callable[[bytes, str, dict[str, Any]], Any]  # the file as uploaded, its name, the options
+    summarise: Callable[[Any], tuple[dict[str, Any], list[str]]]  # the summary and the warnings

@@ -1,0 +1,93 @@
+"""Tables as people read them: labelled with units, and rounded."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+# Longest first, so that `_m_s` is not read as `_s`.
+_UNITS = {
+    "_per_year": "per year",
+    "_kg_m3": "kg/m³",
+    "_kg_m2": "kg·m²",
+    "_rad_s2": "rad/s²",
+    "_kn_m2": "kN/m²",
+    "_per_h": "per hour",
+    "_kg_m": "kg/m",
+    "_m2_s": "m²/s",
+    "_m_s2": "m/s²",
+    "_m_s": "m/s",
+    "_n_m": "N·m",
+    "_deg": "°",
+    "_hpa": "hPa",
+    "_rad": "rad",
+    "_km": "km",
+    "_cm": "cm",
+    "_kg": "kg",
+    "_pa": "Pa",
+    "_hz": "Hz",
+    "_m2": "m²",
+    "_m": "m",
+    "_g": "g",
+    "_h": "h",
+    "_n": "N",
+    "_s": "s",
+}
+_UNSUFFIXED = {"return_period": "years", "return_periods": "years", "latitude": "°N", "longitude": "°E"}
+_CAPITALS = {"pga": "PGA", "pgd": "PGD", "rms": "RMS", "utc": "UTC", "id": "ID", "kz": "Kz", "vs30": "Vs30"}
+
+
+@dataclass(frozen=True)
+class Display:
+    """A titled table whose cells are already text."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+
+def label(name: str) -> str:
+    """`peak_m_s` as `Peak (m/s)`."""
+    unit = _UNSUFFIXED.get(name)
+    for suffix, symbol in _UNITS.items():
+        if unit is None and name.endswith(suffix):
+            name, unit = name.removesuffix(suffix), symbol
+    words = " ".join(_CAPITALS.get(word, word) for word in name.split("_"))
+    words = words[:1].upper() + words[1:]
+    return f"{words} ({unit})" if unit else words
+
+
+def cell(value: Any, spec: str = "") -> str:
+    """A value as text: by the format `spec` if given, else to a sensible number of figures."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(cell(item, spec) for item in value)
+    if isinstance(value, str):
+        return value
+    if spec:
+        return format(value, spec)
+    if isinstance(value, float):
+        return format(value, ",.0f" if abs(value) >= 1e4 else ".4g")
+    return str(value)
+
+
+def interval(bounds: Sequence[float] | None, spec: str = ".1f") -> str:
+    return "–" if bounds is None else f"{bounds[0]:{spec}} to {bounds[1]:{spec}}"
+
+
+def display(title: str, rows: Iterable[Mapping[str, Any]], formats: Mapping[str, str], note: str = "") -> Display:
+    """The columns named in `formats`, each by its format spec. A column named `*interval*` reads `a to b`."""
+
+    def shown(name: str, value: Any) -> str:
+        return interval(value, formats[name] or ".1f") if "interval" in name else cell(value, formats[name])
+
+    body = [[shown(name, row[name]) for name in formats] for row in rows]
+    return Display(title, [label(name) for name in formats], body, note)
+
+
+def facts(title: str, values: Mapping[str, Any], note: str = "") -> Display:
+    """Named values as a table of two columns."""
+    return Display(title, ["Quantity", "Value"], [[label(key), cell(v)] for key, v in values.items()], note)

@@ -1,0 +1,60 @@
+"""Completes an analysis's result with the outputs that every job has."""
+
+from dataclasses import asdict
+from typing import Any
+
+import withstand
+from withstand_analyses.core.analysis import Analysis, Context, Inputs, Output, Result
+from withstand_analyses.core.report import render_report
+from withstand_analyses.core.validation import references
+
+_COMMON = {
+    "summary": Output("object", "Summary", "The answer in a sentence, and the main tables as rounded text."),
+    "warnings": Output("value", "Warnings", "Read these before using any number."),
+    "assumptions": Output("value", "Assumptions", "The restored and assumed parts that this result rests on."),
+    "provenance": Output("object", "Provenance", "Version, seed, inputs with defaults, and dataset digests."),
+    "report": Output("file", "Report", "One self-contained page, fit to print and file.", "text/html"),
+}
+
+
+def declared_outputs(analysis: Analysis) -> dict[str, Output]:
+    return {**analysis.outputs, **_COMMON}
+
+
+def media_type(output: Output) -> str:
+    by_kind = {"figure": "image/png", "geojson": "application/geo+json"}
+    return output.media_type or by_kind.get(output.kind, "application/json")
+
+
+def complete(analysis: Analysis, inputs: Inputs, result: Result, context: Context, job_id: str) -> dict[str, Any]:
+    """The value of every declared output, in the declared order."""
+    if set(result.outputs) != set(analysis.outputs):
+        raise RuntimeError(f"{analysis.id} declares {sorted(analysis.outputs)}, but gave {sorted(result.outputs)}")
+    warnings = list(result.warnings)
+    datasets, jobs = [], []
+    for field, reference in references(inputs):
+        if reference.collection == "datasets":
+            used = context.dataset(reference)
+            datasets.append(
+                {"input": field, "id": used.id, "kind": used.kind, "name": used.name, "sha256": used.sha256}
+                | {"options": dict(used.options)}
+            )
+            warnings += [f"{used.name}: {warning}" for warning in used.warnings if warning not in result.warnings]
+        else:
+            earlier = context.job(reference)
+            jobs.append({"input": field, "id": earlier.id, "process": earlier.process_id})
+            warnings += [f"From the {earlier.process_id} job: {warning}" for warning in earlier.output("warnings")]
+    values = {name: result.outputs[name] for name in analysis.outputs}
+    values["summary"] = {"headline": result.headline, "tables": [asdict(table) for table in result.summary]}
+    values["warnings"] = list(dict.fromkeys(warnings))
+    values["assumptions"] = list(dict.fromkeys(result.assumptions))
+    values["provenance"] = {
+        "version": withstand.__version__,
+        "process": analysis.id,
+        "seed": inputs.get("seed"),
+        "inputs": inputs,
+        "datasets": datasets,
+        "jobs": jobs,
+    }
+    values["report"] = render_report(analysis, result, values, job_id).encode()
+    return values

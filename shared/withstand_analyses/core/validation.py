@@ -1,0 +1,86 @@
+"""From what a client sent to validated inputs, or to errors that name each field."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from marshmallow import Schema, ValidationError
+
+from withstand.errors import InputError
+from withstand_analyses.core.analysis import Analysis, Context, Inputs
+from withstand_analyses.core.fields import Reference
+
+_MOST_FAULTS = 100
+
+
+class InvalidFields(InputError):
+    """Every fault that a schema found, as (field, message)."""
+
+    def __init__(self, faults: list[tuple[str, str]]) -> None:
+        self.faults = faults[:_MOST_FAULTS]
+        shown = [f"{field}: {message}" if field else message for field, message in faults[:5]]
+        more = f" And {len(faults) - 5} more." if len(faults) > 5 else ""
+        super().__init__(" ".join(shown) + more)
+
+    def details(self) -> list[dict[str, str | int]]:
+        return [{"field": field or "inputs", "message": message} for field, message in self.faults]
+
+
+def load(schema: type[Schema], given: Any) -> dict[str, Any]:
+    try:
+        return schema().load(given)
+    except ValidationError as error:
+        raise InvalidFields(list(_faults(error.messages, ""))) from None
+
+
+def load_inputs(analysis: Analysis, given: Any) -> Inputs:
+    """Inputs may come bare or, as OGC clients send objects, wrapped as `{"value": ...}`."""
+    if isinstance(given, Mapping):
+        given = {name: _unwrapped(value) for name, value in given.items()}
+    return load(analysis.inputs, given)
+
+
+def check_inputs(analysis: Analysis, inputs: Inputs, context: Context) -> None:
+    """Refuse links to nothing or to the wrong kind of thing, then run the analysis's own quick check."""
+    for field, reference in references(inputs):
+        try:
+            if reference.collection == "datasets":
+                found = context.dataset(reference).kind
+            else:
+                found = context.job(reference).process_id
+        except InputError as error:
+            raise InputError(error.reason, field=field) from None
+        if found not in reference.accepts:
+            wanted = " or ".join(reference.accepts)
+            raise InputError(f"{reference['href']} is a {found}, but a {wanted} is needed here.", field=field)
+    if analysis.check:
+        analysis.check(inputs, context)
+
+
+def references(value: Any, path: str = "") -> Iterator[tuple[str, Reference]]:
+    """Every dataset or job that validated inputs link to, with the field that does."""
+    if isinstance(value, Reference):
+        yield path, value
+    elif isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            if isinstance(inner, dict | list):
+                yield from references(inner, _joined(path, key))
+
+
+def _unwrapped(value: Any) -> Any:
+    wrapper = {"value", "mediaType", "encoding", "schema"}
+    return value["value"] if isinstance(value, Mapping) and "value" in value and set(value) <= wrapper else value
+
+
+def _joined(path: str, key: str | int) -> str:
+    return f"{path}.{key}" if path else str(key)
+
+
+def _faults(messages: Any, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(messages, Mapping):
+        for key, inner in messages.items():
+            yield from _faults(inner, path if key == "_schema" else _joined(path, key))
+    elif isinstance(messages, list):
+        for inner in messages:
+            yield from _faults(inner, path)
+    else:
+        yield path, str(messages)

@@ -1,0 +1,1 @@
+"""The kinds of dataset that can be uploaded."""

@@ -1,0 +1,114 @@
+"""Runs analyses in this process, with no queue or database: for scripts, benchmarks and tests.
+
+Everything passes through the same validation and packing as in the service, so the numbers are the same.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from withstand.errors import InputError
+from withstand_analyses.core.analysis import Dataset, Parts, Plan
+from withstand_analyses.core.outputs import complete, declared_outputs
+from withstand_analyses.core.packing import pack, to_json, unpack
+from withstand_analyses.core.validation import check_inputs, load, load_inputs
+from withstand_analyses.registry import find_analysis, find_kind
+
+
+@dataclass(frozen=True)
+class LocalChunks:
+    parts: list[dict[str, bytes]]
+
+    def __len__(self) -> int:
+        return len(self.parts)
+
+    def get(self, index: int, name: str) -> Any:
+        return unpack(self.parts[index][name])
+
+    def each(self, name: str) -> Iterator[Any]:
+        return (self.get(index, name) for index in range(len(self)))
+
+
+@dataclass(frozen=True)
+class LocalJob:
+    id: str
+    process_id: str
+    outputs: dict[str, Any]
+    kept: dict[str, bytes]
+    chunks: LocalChunks
+
+    @property
+    def reference(self) -> dict[str, str]:
+        return {"href": f"/jobs/{self.id}"}
+
+    def output(self, name: str) -> Any:
+        return self.outputs[name]
+
+    def stored(self, name: str) -> Any:
+        return unpack(self.kept[name])
+
+    def chunk(self, index: int, name: str) -> Any:
+        return self.chunks.get(index, name)
+
+
+class Local:
+    """`Local().run("design-wind", {"site": {"preset": "shanghai"}}).outputs["design_speeds"]`"""
+
+    def __init__(self) -> None:
+        self._datasets: dict[str, Dataset] = {}
+        self._jobs: dict[str, LocalJob] = {}
+
+    def upload(self, kind_id: str, file: Path | bytes, name: str = "upload", **options: Any) -> dict[str, str]:
+        """Read a file, and return the link to put in a job's inputs."""
+        data, name = (file.read_bytes(), file.name) if isinstance(file, Path) else (file, name)
+        kind = find_kind(kind_id)
+        loaded = load(kind.options, {key: str(value) for key, value in options.items()})
+        content = kind.read(data, name, loaded)
+        summary, warnings = kind.summarise(content)
+        identifier, digest = str(len(self._datasets) + 1), hashlib.sha256(data).hexdigest()
+        href = f"/datasets/{identifier}"
+        self._datasets[href] = Dataset(
+            identifier, kind_id, name, digest, loaded, json.loads(to_json(summary)), warnings, lambda: content
+        )
+        return {"href": href}
+
+    def run(self, process_id: str, given: Mapping[str, Any]) -> LocalJob:
+        analysis = find_analysis(process_id)
+        inputs = load_inputs(analysis, given)
+        check_inputs(analysis, inputs, self)
+        plan = analysis.plan(inputs, self) if analysis.plan else Plan()
+        plan = replace(plan, state=unpack(pack(plan.state)))
+        chunks = LocalChunks([])
+        for index in range(plan.chunks):
+            assert analysis.run_chunk is not None
+            chunks.parts.append(_packed(analysis.run_chunk(inputs, plan, index, self)))
+        result = analysis.merge(inputs, plan, chunks, self)
+        job_id = str(len(self._jobs) + 1)
+        outputs = complete(analysis, inputs, result, self, job_id)
+        for name, output in declared_outputs(analysis).items():
+            if outputs[name] is not None and output.kind not in ("figure", "file"):
+                outputs[name] = json.loads(to_json(list(outputs[name]) if output.kind == "table" else outputs[name]))
+        kept_chunks = chunks if analysis.keeps_chunks else LocalChunks([])
+        job = LocalJob(job_id, process_id, outputs, _packed(result.stored), kept_chunks)
+        self._jobs[job.reference["href"]] = job
+        return job
+
+    def dataset(self, reference: Mapping[str, str]) -> Dataset:
+        if reference["href"] not in self._datasets:
+            raise InputError(f"There is no dataset at {reference['href']}.")
+        return self._datasets[reference["href"]]
+
+    def job(self, reference: Mapping[str, str]) -> LocalJob:
+        if reference["href"] not in self._jobs:
+            raise InputError(f"There is no job at {reference['href']}.")
+        return self._jobs[reference["href"]]
+
+    def progress(self, fraction: float, message: str | None = None) -> None:
+        """Nobody polls a local run."""
+
+
+def _packed(parts: Parts) -> dict[str, bytes]:
+    return {name: pack(value) for name, value in parts.items()}
