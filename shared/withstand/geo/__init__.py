@@ -1,0 +1,1 @@
+"""Positions on the globe, and where the land is."""
