@@ -2,7 +2,7 @@
 
 That package needs 0.9 GB to load, so it is no dependency. In a scratch environment:
 
-    pip install global-land-mask && python scripts/make_land_mask.py
+    pip install numpy global-land-mask && python scripts/make_land_mask.py
 """
 
 from importlib.util import find_spec
