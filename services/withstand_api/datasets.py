@@ -1,0 +1,115 @@
+"""Routes that take, describe and delete uploaded files."""
+
+import io
+import shutil
+import tempfile
+import threading
+import zipfile
+from typing import IO, Any
+
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from withstand.errors import InputError
+from withstand_analyses.core.fields import nearest
+from withstand_analyses.core.validation import load
+from withstand_analyses.registry import KIND_IDS, find_kind
+from withstand_http.access import ID, caller
+from withstand_http.paging import page_links
+from withstand_http.problems import Problem, json_response
+from withstand_http.reading import limit_body, query, query_values
+from withstand_http.schemas import DatasetsQuery
+from withstand_http.service import base_url, service
+from withstand_jobs import datasets
+from withstand_jobs.datasets import Upload
+from withstand_jobs.documents import timestamp
+from withstand_jobs.jobs import storable
+
+routes = Blueprint("datasets", __name__)
+
+# Uploads wait on disk, and each process reads one at a time, which bounds its memory.
+_one_at_a_time = threading.Lock()
+
+
+@routes.post("/datasets")
+def upload() -> Response:
+    owner, given, limit_mb = caller().owner, query_values(), service().settings.max_upload_mb
+    too_large = limit_body(limit_mb)
+    with tempfile.SpooledTemporaryFile(2**20) as spool:
+        try:
+            name = _receive(spool, given)
+        except RequestEntityTooLarge:
+            raise too_large from None
+        if spool.tell() > limit_mb * 2**20:
+            raise too_large
+        name = storable(given.pop("name", "") or name)[:200]
+        kind_id = given.pop("kind", None)
+        if kind_id not in KIND_IDS:
+            raise InputError(f"Say what the file holds, as ?kind=. {nearest(kind_id or '', KIND_IDS)}", field="kind")
+        kind = find_kind(kind_id)
+        options = load(kind.options, given)
+        if not spool.tell():
+            raise InputError("It is empty. Send the file as the body, or as a multipart form.", field="body")
+        with _one_at_a_time:
+            spool.seek(0)
+            data = spool.read()
+            summary, warnings = kind.summarise(kind.read(data, name, options))
+            stored = datasets.add_dataset(service().database, owner, kind_id, name, data, options=options, summary=summary, warnings=warnings)
+    return json_response(_document(stored), 201, {"Location": f"{base_url()}/datasets/{stored.id}"})
+
+
+def _receive(spool: IO[bytes], given: dict[str, Any]) -> str:
+    """Copy the file to `spool` and return its name. A form's fields join `given`; its several files become a zip."""
+    if request.mimetype != "multipart/form-data":
+        shutil.copyfileobj(request.stream, spool)
+        return "upload"
+    files = [file for _, file in request.files.items(multi=True)]
+    for field, value in request.form.items():
+        if given.setdefault(field, value) != value:
+            raise InputError("The form and the query give different values.", field=field)
+    if not files:
+        raise InputError("The multipart form holds no file.", field="body")
+    names = [(file.filename or "upload").replace("\\", "/").rpartition("/")[2] or "upload" for file in files]
+    if len(files) == 1:
+        shutil.copyfileobj(files[0].stream, spool)
+        return names[0]
+    with zipfile.ZipFile(spool, "w") as archive:
+        for index, (file, name) in enumerate(zip(files, names, strict=True)):
+            member = zipfile.ZipInfo(f"{index + 1}/{name}" if names.count(name) > 1 else name)
+            with archive.open(member, "w") as target:
+                shutil.copyfileobj(file.stream, target)
+    spool.seek(0, io.SEEK_END)
+    return f"{len(files)} files.zip"
+
+
+@routes.get("/datasets")
+def list_datasets() -> Response:
+    owner, asked = caller().owner, query(DatasetsQuery)
+    found = datasets.list_datasets(service().database, owner, asked.get("kind"), asked["offset"], asked["limit"] + 1)
+    links = page_links(asked["offset"], asked["limit"], more=len(found) > asked["limit"])
+    return json_response({"datasets": [_document(stored) for stored in found[: asked["limit"]]], "links": links})
+
+
+@routes.get("/datasets/<dataset_id>")
+def describe(dataset_id: str) -> Response:
+    return json_response(_document(_callers_dataset(dataset_id)))
+
+
+@routes.delete("/datasets/<dataset_id>")
+def delete(dataset_id: str) -> Response:
+    datasets.delete_dataset(service().database, _callers_dataset(dataset_id).id)
+    return Response(status=204)
+
+
+def _callers_dataset(dataset_id: str) -> Upload:
+    owner = caller().owner
+    stored = datasets.find_dataset(service().database, owner, dataset_id) if ID.fullmatch(dataset_id) else None
+    if stored is None:
+        raise Problem(404, "no-such-dataset", "There is no such dataset.")
+    return stored
+
+
+def _document(stored: Upload) -> dict[str, Any]:
+    shown = ("kind", "name", "size_bytes", "sha256", "options", "summary", "warnings")
+    about = {name: getattr(stored, name) for name in shown}
+    return {"id": stored.id, "href": f"/datasets/{stored.id}", "created": timestamp(stored.created), **about}

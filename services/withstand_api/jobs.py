@@ -1,0 +1,127 @@
+"""Routes that take, list, report on and dismiss jobs."""
+
+import re
+import time
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Blueprint, Response, request
+
+from withstand.errors import InputError
+from withstand_analyses.core.analysis import Analysis
+from withstand_analyses.core.fields import nearest
+from withstand_analyses.core.outputs import declared_outputs, media_type
+from withstand_analyses.core.validation import check_inputs, load, load_inputs, references
+from withstand_api.discovery import known_analysis
+from withstand_http.access import caller, callers_job
+from withstand_http.problems import json_response
+from withstand_http.reading import json_body, query
+from withstand_http.schemas import Execute, JobsQuery, LinkRequest
+from withstand_http.service import base_url, service
+from withstand_jobs import callbacks, jobs
+from withstand_jobs.context import StoredContext
+from withstand_jobs.documents import link, status_document, timestamp
+from withstand_jobs.signing import Grant
+
+routes = Blueprint("jobs", __name__)
+
+
+@routes.post("/processes/<process_id>/execution")
+def execute(process_id: str) -> Response:
+    owner, analysis, served = caller().owner, known_analysis(process_id), service()
+    body, key = json_body(), request.headers.get("Idempotency-Key")
+    if key is not None and not re.fullmatch(r"[ -~]{1,255}", key):
+        raise InputError("Must be 1 to 255 printable ASCII characters.", field="Idempotency-Key")
+    # A repeat is answered before validation: its datasets may be gone by now.
+    job = jobs.find_repeat(served.database, owner, key, process_id, body) if key else None
+    if job is None:
+        inputs = load_inputs(analysis, _checked_envelope(analysis, body)["inputs"])
+        check_inputs(analysis, inputs, StoredContext(served.database, owner))
+        job = jobs.accept(
+            served.database,
+            owner,
+            process_id,
+            jobs.Request(body, base_url()),
+            used_ids=[reference.id for _, reference in references(inputs)],
+            idempotency_key=key,
+            most_open=served.settings.max_queued_jobs,
+        )
+        served.queue.wake([(job.id, jobs.PLAN)])
+    request.environ["withstand.job_id"] = job.id
+    headers = {"Location": f"{base_url()}/jobs/{job.id}"}
+    if "respond-async" in request.headers.get("Prefer", ""):
+        headers["Preference-Applied"] = "respond-async"
+    return json_response(status_document(job, base_url()), 201, headers)
+
+
+def _checked_envelope(analysis: Analysis, body: Any) -> dict[str, Any]:
+    if not isinstance(body, dict):
+        raise InputError('Must be an object such as {"inputs": {...}}.', field="body")
+    for name in body.keys() & analysis.inputs._declared_fields.keys() - Execute._declared_fields.keys():
+        raise InputError('Inputs go inside "inputs": {...}.', field=name)
+    envelope = load(Execute, body)
+    if envelope.get("process", analysis.id) != analysis.id:
+        raise InputError(f"Names another process than the URL, which is for {analysis.id}.", field="process")
+    declared = declared_outputs(analysis)
+    for name, wanted in envelope.get("outputs", {}).items():
+        if name not in declared:
+            raise InputError(f"Unknown output. {nearest(name, declared)}", field=f"outputs.{name}")
+        own = media_type(declared[name])
+        if wanted.get("format", {}).get("mediaType", own) != own:
+            raise InputError(f"This output is {own}. Download other formats with ?f=.", field=f"outputs.{name}.format")
+    for name, url in envelope.get("subscriber", {}).items():
+        refusal = callbacks.refusal(url, service().settings.callback_hosts)
+        if refusal:
+            raise InputError(refusal, field=f"subscriber.{name}")
+    return envelope
+
+
+@routes.get("/jobs/<job_id>")
+def status(job_id: str) -> Response:
+    who, job = callers_job(job_id, by_link=True)
+    return json_response(status_document(job, base_url(), who.link_query))
+
+
+@routes.delete("/jobs/<job_id>")
+def dismiss(job_id: str) -> Response:
+    callers_job(job_id)
+    jobs.dismiss(service().database, job_id)
+    return status(job_id)
+
+
+@routes.get("/jobs")
+def list_jobs() -> Response:
+    owner, asked, base = caller().owner, query(JobsQuery, lists=("type", "processID", "status")), base_url()
+    created_from, created_to = asked.get("datetime", (None, None))
+    wanted = jobs.JobFilter(
+        process_ids=asked.get("processID", ()),
+        statuses=asked.get("status", ()),
+        created_from=created_from,
+        created_to=created_to,
+        min_duration_s=asked.get("minDuration"),
+        max_duration_s=asked.get("maxDuration"),
+        after=asked.get("after"),
+    )
+    found = jobs.list_jobs(service().database, owner, wanted, asked["limit"] + 1)
+    page = found[: asked["limit"]]
+    given = list(request.args.items(multi=True))
+    links = [link(f"{base}/jobs?{urlencode(given)}".rstrip("?"), "self", "Jobs")]
+    if len(found) > len(page):
+        onward = [pair for pair in given if pair[0] != "after"] + [("after", f"{page[-1].created!r}_{page[-1].id}")]
+        links.append(link(f"{base}/jobs?{urlencode(onward)}", "next", "Older jobs"))
+    return json_response({"jobs": [status_document(job, base) for job in page], "links": links})
+
+
+@routes.post("/jobs/<job_id>/links")
+def sign_links(job_id: str) -> Response:
+    who, _ = callers_job(job_id)
+    expires = int(time.time()) + 1 + load(LinkRequest, json_body(optional=True))["expires_in_s"]
+    token = service().signer.token(Grant(job_id, who.owner, who.key_mark, expires))
+    paths = {"status": "", "results": "/results", "report": "/results/report", "view": "/view"}
+    links = {name: f"{base_url()}/jobs/{job_id}{path}?token={token}" for name, path in paths.items()}
+    return json_response({"token": token, "expires": timestamp(expires), **links}, 201)
+
+
+@routes.get("/callback-secret")
+def callback_secret() -> Response:
+    return json_response({"secret": service().signer.callback_secret(caller().owner)})

@@ -1,0 +1,93 @@
+"""Liveness, readiness and Prometheus metrics."""
+
+import os
+from collections.abc import Iterator
+
+from flask import Blueprint, Response
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Histogram, generate_latest, multiprocess
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+from sqlalchemy import func, select
+
+from withstand_http.problems import Problem, json_response
+from withstand_http.service import Service, service
+from withstand_jobs import tables
+from withstand_jobs.database import UNAVAILABLE, Now
+from withstand_jobs.jobs import STATUSES
+from withstand_jobs.migrations import SchemaError, require_current
+
+routes = Blueprint("health", __name__)
+
+REQUEST_SECONDS = Histogram(
+    "withstand_http_request_seconds",
+    "Time to answer a request.",
+    ["route", "method", "status"],
+    buckets=(0.001, 0.005, 0.02, 0.1, 0.5, 2, 10, 60),
+    registry=None,
+)
+
+
+@routes.get("/healthz")
+def healthz() -> Response:
+    return json_response({"status": "ok"})
+
+
+@routes.get("/readyz")
+def readyz() -> Response:
+    """Ready without Redis: jobs are still accepted, and run when it is back."""
+    try:
+        require_current(service().database)
+    except SchemaError as error:
+        raise Problem(503, "not-ready", str(error)) from None
+    report = {"status": "ready", "database": "ok"}
+    if service().settings.redis_url:
+        report["queue"] = "down" if service().queue.length() is None else "ok"
+    return json_response(report)
+
+
+@routes.get("/metrics")
+def metrics() -> Response:
+    registry = CollectorRegistry()
+    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
+        multiprocess.MultiProcessCollector(registry)
+    else:
+        registry.register(REQUEST_SECONDS)
+    registry.register(_StoreCollector(service()))
+    return Response(generate_latest(registry), content_type=CONTENT_TYPE_LATEST)
+
+
+class _StoreCollector(Collector):
+    """Read from the database at each scrape, so that workers need no endpoint of their own."""
+
+    def __init__(self, served: Service) -> None:
+        self._service = served
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        try:
+            stored = list(self._stored())
+        except UNAVAILABLE:
+            stored = []
+        yield GaugeMetricFamily("withstand_database_up", "1 if the database answers.", bool(stored))
+        yield from stored
+        if self._service.settings.redis_url:
+            yield GaugeMetricFamily("withstand_queue_up", "1 if Redis answers.", self._service.queue.length() is not None)
+
+    def _stored(self) -> Iterator[GaugeMetricFamily]:
+        steps, status = tables.steps.c, tables.jobs.c.status
+        waiting = steps.lease_until.is_(None)
+        gauges = (
+            ("steps_waiting", "Steps that wait for a worker.", select(func.count()).where(waiting)),
+            ("steps_running", "Steps that a worker holds.", select(func.count(steps.lease_until))),
+            ("steps_retried", "Open steps past their first attempt.", select(func.count()).where(steps.attempt > 1)),
+            ("leases_expired", "Expired leases; stays at 0 while a sweeper runs.", select(func.count()).where(steps.lease_until < Now())),
+            ("oldest_wait_seconds", "Age of the oldest waiting step.", select(Now() - func.min(steps.released)).where(waiting)),
+            ("callbacks_owed", "Callbacks not yet delivered.", select(func.count(tables.callbacks.c.due))),
+        )
+        with self._service.database.reading() as connection:
+            counts = {name: count for name, count in connection.execute(select(status, func.count()).group_by(status))}
+            jobs = GaugeMetricFamily("withstand_jobs", "Stored jobs.", labels=["status"])
+            for name in STATUSES:
+                jobs.add_metric([name], counts.get(name, 0))
+            yield jobs
+            for name, description, query in gauges:
+                yield GaugeMetricFamily(f"withstand_{name}", description, connection.scalar(query) or 0)

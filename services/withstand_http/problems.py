@@ -1,0 +1,65 @@
+"""Every error leaves as an RFC 9457 problem."""
+
+import json
+import logging
+from typing import Any
+
+from flask import Flask, Response
+from werkzeug.exceptions import HTTPException
+
+from withstand.errors import InputError, LimitError
+from withstand_jobs.database import UNAVAILABLE, is_disk_full
+from withstand_jobs.jobs import Conflict, QueueFull
+from withstand_jobs.results import Gone
+
+PROBLEM_TYPE = "application/problem+json"
+_STANDARD = ("no-such-process", "no-such-job", "result-not-ready")
+
+_log = logging.getLogger(__name__)
+
+
+class Problem(Exception):
+    def __init__(self, status: int, kind: str, detail: str, *, headers: dict[str, str] | None = None, **members: Any) -> None:
+        super().__init__(detail)
+        home = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/" if kind in _STANDARD else "/problems/"
+        title = kind.replace("-", " ").capitalize()
+        self.document = {"type": home + kind, "title": title, "status": status, "detail": detail, **members}
+        self.headers = headers
+
+
+def json_response(document: Any, status: int = 200, headers: dict[str, str] | None = None, media_type: str = "application/json") -> Response:
+    return Response(json.dumps(document, allow_nan=False), status, headers, content_type=media_type)
+
+
+def answer_errors_as_problems(app: Flask) -> None:
+    @app.errorhandler(Exception)
+    def answer(error: Exception) -> Response:
+        problem = _as_problem(error)
+        return json_response(problem.document, problem.document["status"], problem.headers, PROBLEM_TYPE)
+
+
+def _as_problem(error: Exception) -> Problem:
+    if isinstance(error, Problem):
+        return error
+    if isinstance(error, LimitError):
+        return Problem(413, "limit-exceeded", str(error), errors=error.details())
+    if isinstance(error, InputError):
+        return Problem(400, "bad-input", str(error), errors=error.details())
+    if isinstance(error, Conflict):
+        return Problem(409, "conflict", str(error))
+    if isinstance(error, QueueFull):
+        return Problem(429, "too-many-jobs", str(error), headers={"Retry-After": "10"})
+    if isinstance(error, Gone):
+        return Problem(404, "deleted", f"{error} has just been deleted.")
+    if isinstance(error, HTTPException):
+        headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
+        return Problem(error.code or 400, error.name.lower().replace(" ", "-"), error.description or "", headers=headers)
+    if is_disk_full(error):
+        _log.error("disk full", extra={"reason": str(error)})
+        return Problem(507, "disk-full", "The service's disk is full, so nothing was stored. Tell the operator.")
+    if isinstance(error, UNAVAILABLE):
+        _log.error("database unavailable", extra={"reason": str(error)})
+        detail = "The database cannot be reached just now. Try again; with an Idempotency-Key a job is never doubled."
+        return Problem(503, "database-unavailable", detail, headers={"Retry-After": "2"})
+    _log.error("unhandled error", exc_info=error)
+    return Problem(500, "internal-error", "Withstand met a fault of its own. The service's log has the details.")

@@ -1,0 +1,145 @@
+"""Routes that serve a finished job's outputs."""
+
+import uuid
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from flask import Blueprint, Response
+
+from withstand.errors import InputError
+from withstand_analyses.core.fields import nearest
+from withstand_http.access import Caller, callers_job
+from withstand_http.paging import page_links
+from withstand_http.problems import Problem
+from withstand_http.reading import query
+from withstand_http.schemas import JsonQuery, OutputQuery
+from withstand_http.service import base_url, service
+from withstand_jobs import documents
+from withstand_jobs.jobs import Job, find_request
+from withstand_jobs.results import Gone, Results, StoredOutput
+from withstand_results import exports
+
+routes = Blueprint("outputs", __name__)
+
+# A report holds users' text, escaped; this keeps it inert even if the escaping ever failed.
+REPORT_HEADERS = {"Content-Security-Policy": "default-src 'none'; img-src data:; style-src 'unsafe-inline'"}
+_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "geojson": "application/geo+json",
+}
+
+
+def successful_job(job_id: str) -> tuple[Caller, Job]:
+    who, job = callers_job(job_id, by_link=True)
+    if job.status == "failed":
+        failure = documents.failure_document(job)
+        raise Problem(failure["status"], "job-failed", failure["detail"], jobID=job.id, errors=failure["errors"])
+    if job.status == "dismissed":
+        raise Problem(404, "job-dismissed", "The job was dismissed, so it has no results.")
+    if job.status != "successful":
+        raise Problem(404, "result-not-ready", f"The job is {job.status}, at {job.progress}%.", headers={"Retry-After": "1"})
+    return who, job
+
+
+@routes.get("/jobs/<job_id>/results")
+def all_outputs(job_id: str) -> Response:
+    who, _ = successful_job(job_id)
+    query(JsonQuery)
+    results, asked = Results(service().database, job_id), find_request(service().database, job_id)
+    if asked is None:
+        raise Gone(job_id)
+    wanted = asked.body.get("outputs", {})
+    if asked.body.get("response") == "raw":
+        return _raw(results, wanted, who.link_query)
+    return Response(documents.results_document(results, wanted, base_url(), who.link_query), content_type=_TYPES["json"])
+
+
+def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Response:
+    """The standard's raw forms: links alone, one bare output, or a multipart body."""
+    chosen = [results.outputs[name] for name in wanted or results.outputs]
+    links = {
+        output.name: documents.output_link(results.job_id, output, base_url(), link_query)["href"]
+        for output in chosen
+        if documents.by_reference(wanted, output.name)
+    }
+    if len(links) == len(chosen):
+        return Response(status=204, headers=[("Link", f'<{href}>; rel="related"; title="{name}"') for name, href in links.items()])
+    if len(chosen) == 1:
+        return Response(_whole(results, chosen[0]), headers=REPORT_HEADERS, content_type=_own_type(chosen[0]))
+    boundary = uuid.uuid4().hex
+
+    def parts() -> Iterator[bytes]:
+        for output in chosen:
+            located = f"Content-Location: {links[output.name]}\r\n" if output.name in links else ""
+            yield f"--{boundary}\r\nContent-ID: <{output.name}>\r\nContent-Type: {_own_type(output)}\r\n{located}\r\n".encode()
+            yield from () if located else _whole(results, output)
+            yield b"\r\n"
+        yield f"--{boundary}--\r\n".encode()
+
+    return Response(parts(), content_type=f"multipart/related; boundary={boundary}")
+
+
+def _whole(results: Results, output: StoredOutput) -> Iterator[bytes]:
+    if not output.pages:
+        return iter([b"null"])
+    return documents.json_array(results.lines(output.name)) if output.kind == "table" else iter([results.content(output.name)])
+
+
+def _own_type(output: StoredOutput) -> str:
+    if not output.pages:
+        return _TYPES["json"]
+    return output.media_type + ("; charset=utf-8" if output.media_type.startswith("text/") else "")
+
+
+@routes.get("/jobs/<job_id>/results/<name>")
+def one_output(job_id: str, name: str) -> Response:
+    _, job = successful_job(job_id)
+    asked, results = query(OutputQuery), Results(service().database, job_id)
+    if name not in results.outputs:
+        raise Problem(404, "no-such-output", f"The job has no such output. {nearest(name, results.outputs)}")
+    output, form = results.outputs[name], asked.get("f")
+    if not output.pages and (output.is_file or form not in (None, "json")):
+        raise Problem(404, "no-such-output", f"This job's {name} is null: its inputs did not call for one.")
+    suited = [] if output.is_file else ["json", "geojson"] if output.kind == "geojson" else ["json", "csv", "xlsx"]
+    if form is not None and form not in suited and output.kind != "table":
+        raise InputError(f"{name} comes as {', '.join(suited) or output.media_type + ', without f'}.", field="f")
+    headers = {"Cache-Control": "private, max-age=60"}
+    if form in ("csv", "xlsx", "geojson"):
+        headers["Content-Disposition"] = f'attachment; filename="{job.process_id}-{name}.{form}"'
+    if output.kind == "table" and output.pages:
+        return _table(results, output, asked, headers)
+    if form in ("csv", "xlsx"):
+        value = results.value(name)
+        rows = [value] if isinstance(value, dict) else [{name: item} for item in (value if isinstance(value, list) else [value])]
+        return _spreadsheet(results, name, form, lambda: iter(rows), headers)
+    return Response(_whole(results, output), headers=headers | REPORT_HEADERS, content_type=_own_type(output))
+
+
+def _table(results: Results, output: StoredOutput, asked: dict[str, Any], headers: dict[str, str]) -> Response:
+    form, offset = asked.get("f", "json"), asked["offset"]
+    limit = asked.get("limit", documents.INLINE_ROWS if form == "json" else output.rows)
+    headers["X-Total-Count"] = str(output.rows)
+    if offset + limit < output.rows:
+        headers["Link"] = f'<{page_links(offset, limit, more=True)[-1]["href"]}>; rel="next"'
+    if form == "json":
+        return Response(documents.json_array(results.lines(output.name, offset, limit)), headers=headers, content_type=_TYPES[form])
+    if form == "geojson":
+        if not all({"latitude", "longitude"} <= row.keys() for row in results.rows(output.name, 0, 1)):
+            raise InputError(f"{output.name} has no positions; it comes as json, csv, xlsx.", field="f")
+        return Response(exports.geojson(results.rows(output.name, offset, limit)), headers=headers, content_type=_TYPES[form])
+    if form == "xlsx":
+        exports.check_xlsx_rows(min(limit, output.rows - offset))
+    return _spreadsheet(results, output.name, form, lambda: results.rows(output.name, offset, limit), headers)
+
+
+def _spreadsheet(results: Results, name: str, form: str, rows: exports.Rows, headers: dict[str, str]) -> Response:
+    if form == "csv":
+        return Response(exports.csv_file(rows), headers=headers, content_type=_TYPES[form])
+    # A spreadsheet travels without its report, so it carries the warnings itself.
+    provenance = results.value("provenance")
+    notes = [("Job", results.job_id), ("Analysis", provenance["process"]), ("Version", provenance["version"])]
+    notes += [("Warning", warning) for warning in results.value("warnings")]
+    notes += [("Assumption", assumption) for assumption in results.value("assumptions")]
+    return Response(exports.xlsx_file(name, rows, notes), headers=headers, content_type=_TYPES[form])

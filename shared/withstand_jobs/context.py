@@ -1,0 +1,114 @@
+"""What an analysis is given, read from the database: datasets, chunks and earlier jobs."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import select
+
+from withstand.errors import InputError
+from withstand_analyses.core.analysis import Dataset
+from withstand_analyses.core.packing import unpack
+from withstand_analyses.registry import find_kind
+from withstand_jobs import tables
+from withstand_jobs.database import Database
+from withstand_jobs.datasets import Upload, dataset_bytes, find_dataset
+from withstand_jobs.jobs import MERGE, find_job
+from withstand_jobs.results import Results
+
+_MOST_CACHED_FILES = 3
+_MOST_CACHED_BYTES = 30 * 2**20
+# A job's chunks, and an engineer's next job, tend to read the same files again.
+_read_files: dict[tuple[str, ...], Any] = {}
+
+
+def read_part(database: Database, job_id: str, step: int, name: str) -> Any:
+    parts = tables.parts.c
+    with database.reading() as connection:
+        data = connection.scalar(
+            select(parts.data).where(parts.job_id == job_id, parts.step == step, parts.name == name)
+        )
+    if data is None:
+        raise KeyError(name)
+    return unpack(data)
+
+
+@dataclass(frozen=True)
+class StoredChunks:
+    database: Database
+    job_id: str
+    count: int
+
+    def __len__(self) -> int:
+        return self.count
+
+    def get(self, index: int, name: str) -> Any:
+        return read_part(self.database, self.job_id, int(index), name)
+
+    def each(self, name: str) -> Iterator[Any]:
+        return (self.get(index, name) for index in range(self.count))
+
+
+@dataclass(frozen=True)
+class StoredJob:
+    database: Database
+    id: str
+    process_id: str
+
+    @cached_property
+    def _results(self) -> Results:
+        return Results(self.database, self.id)
+
+    def output(self, name: str) -> Any:
+        return self._results.value(name)
+
+    def stored(self, name: str) -> Any:
+        return read_part(self.database, self.id, MERGE, name)
+
+    def chunk(self, index: int, name: str) -> Any:
+        return read_part(self.database, self.id, int(index), name)
+
+
+@dataclass(frozen=True)
+class StoredContext:
+    """Sees one owner's datasets and jobs; another's do not exist."""
+
+    database: Database
+    owner: str
+    on_progress: Callable[[float, str | None], None] | None = None
+
+    def dataset(self, reference: Mapping[str, str]) -> Dataset:
+        upload = find_dataset(self.database, self.owner, _last_segment(reference))
+        if upload is None:
+            raise InputError(f"There is no dataset at {reference['href']}.")
+        about = (upload.id, upload.kind, upload.name, upload.sha256, upload.options, upload.summary, upload.warnings)
+        return Dataset(*about, read=lambda: self._read(upload))
+
+    def job(self, reference: Mapping[str, str]) -> StoredJob:
+        job = find_job(self.database, _last_segment(reference))
+        if job is None or job.owner != self.owner:
+            raise InputError(f"There is no job at {reference['href']}.")
+        if job.status != "successful":
+            raise InputError(f"{reference['href']} has no results: its status is {job.status}.")
+        return StoredJob(self.database, job.id, job.process_id)
+
+    def progress(self, fraction: float, message: str | None = None) -> None:
+        if self.on_progress:
+            self.on_progress(fraction, message)
+
+    def _read(self, upload: Upload) -> Any:
+        key = (upload.kind, upload.name, upload.sha256, json.dumps(upload.options, sort_keys=True))
+        if key in _read_files:
+            return _read_files[key]
+        content = find_kind(upload.kind).read(dataset_bytes(self.database, upload), upload.name, upload.options)
+        if upload.size_bytes <= _MOST_CACHED_BYTES:
+            if len(_read_files) >= _MOST_CACHED_FILES:
+                del _read_files[next(iter(_read_files))]
+            _read_files[key] = content
+        return content
+
+
+def _last_segment(reference: Mapping[str, str]) -> str:
+    return reference["href"].rpartition("/")[2]

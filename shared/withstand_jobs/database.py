@@ -1,0 +1,147 @@
+"""Connections to SQLite or PostgreSQL, and the few places where the two differ."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, Double, Select, create_engine, event, make_url
+from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.expression import FunctionElement
+
+T = TypeVar("T")
+
+# The database cannot be reached or cannot write just now; the request itself may be sound.
+UNAVAILABLE = (OperationalError, InterfaceError, PoolTimeoutError)
+
+
+class Now(FunctionElement[float]):
+    """Seconds since 1970 on the database's clock, which every machine's leases share."""
+
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(Now, "sqlite")
+def _now_in_sqlite(*_: Any, **__: Any) -> str:
+    return "((julianday('now') - 2440587.5) * 86400.0)"
+
+
+@compiles(Now, "postgresql")
+def _now_in_postgresql(*_: Any, **__: Any) -> str:
+    return "CAST(extract(epoch FROM clock_timestamp()) AS double precision)"
+
+
+class Database:
+    def __init__(self, url: str, *, durable: bool = True) -> None:
+        """Without `durable`, SQLite may forget its last commits in a power cut: right for work that is redone."""
+        address = make_url(url)
+        self.is_sqlite = address.get_backend_name() == "sqlite"
+        self._durable = durable
+        self._compiled: dict[Select[Any], str] = {}
+        options: dict[str, Any] = {"connect_args": {"timeout": 30}}
+        if not self.is_sqlite:
+            address = address.set(drivername="postgresql+psycopg")
+            # A machine that vanishes mid-transaction must not hold a job's row for ever.
+            connect = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_timeout": 30_000}
+            connect_options = {"options": "-c idle_in_transaction_session_timeout=120000"}
+            options = {"connect_args": connect | connect_options | {"client_encoding": "utf8"} | dict(address.query)}
+        self.engine = create_engine(address, isolation_level="AUTOCOMMIT", hide_parameters=True, **options)
+        if self.is_sqlite:
+            event.listen(self.engine, "connect", self._set_up_sqlite)
+
+    def _set_up_sqlite(self, connection: Any, _: Any) -> None:
+        synchronous = "FULL" if self._durable else "NORMAL"
+        for pragma in (
+            "journal_mode=WAL",
+            f"synchronous={synchronous}",
+            "foreign_keys=ON",
+            "journal_size_limit=67108864",
+        ):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """Each statement sees what is committed when it starts."""
+        with self._opened(None if self.is_sqlite else "SELECT 1") as connection:
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """One transaction. SQLite takes its write lock at once, since upgrading a read lock fails without waiting."""
+        with self._transaction("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN") as connection:
+            yield connection
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """Reads that all see the same moment."""
+        with self._transaction("BEGIN" if self.is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ") as connection:
+            yield connection
+
+    def first_row(self, query: Select[Any], id: str) -> tuple[Any, ...] | None:
+        """A query whose one parameter is `id`, straight through the driver: polls spend most of their time here."""
+        if query not in self._compiled:
+            self._compiled[query] = str(query.compile(self.engine))
+        sql, values = self._compiled[query], (id,) if self.is_sqlite else {"id": id}
+        try:
+            connection = self.engine.raw_connection()
+            try:
+                rows = connection.execute(sql, values).fetchall()
+            except BaseException:
+                connection.invalidate()
+                raise
+            finally:
+                connection.close()
+        except self.engine.dialect.loaded_dbapi.Error:
+            # The usual way reconnects, and turns what is left into SQLAlchemy's errors.
+            with self.reading() as slow:
+                rows = slow.exec_driver_sql(sql, values).fetchall()
+        return tuple(rows[0]) if rows else None
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[Connection]:
+        with self._opened(begin) as connection:
+            try:
+                yield connection
+                connection.exec_driver_sql("COMMIT")
+            except BaseException:
+                connection.invalidate()  # closing rolls back, even where the database has gone away
+                raise
+
+    @contextmanager
+    def _opened(self, first_statement: str | None) -> Iterator[Connection]:
+        """The first statement finds out, harmlessly, whether the pool's connections died in a restart."""
+        with self.engine.connect() as connection:
+            if first_statement:
+                try:
+                    connection.exec_driver_sql(first_statement)
+                except DBAPIError as error:
+                    if not error.connection_invalidated:
+                        raise
+                    connection.rollback()
+                    connection.exec_driver_sql(first_statement)
+            yield connection
+
+
+def is_disk_full(error: BaseException) -> bool:
+    cause = getattr(error, "orig", None) or error
+    # SQLite reports a write that the file system refuses as "full" or as one of these I/O errors.
+    in_sqlite = getattr(cause, "sqlite_errorname", "") in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE")
+    return in_sqlite or getattr(cause, "sqlstate", "") == "53100" or "No space left on device" in str(cause)
+
+
+def patiently(action: Callable[[], T], patience_s: float = 30) -> T:
+    """Run `action`, and again while the database restarts. It must be safe to repeat."""
+    deadline = time.monotonic() + patience_s
+    while True:
+        try:
+            return action()
+        except UNAVAILABLE as error:
+            if is_disk_full(error) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)

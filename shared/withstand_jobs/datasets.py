@@ -1,0 +1,102 @@
+"""Uploaded files. The file itself is kept, not what a reader made of it, so a mended reader mends old uploads."""
+
+import hashlib
+import io
+import json
+import uuid
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Row, delete, insert, select
+
+from withstand_analyses.core.packing import to_json
+from withstand_jobs import tables
+from withstand_jobs.database import Database, Now
+from withstand_jobs.jobs import refuse_if_in_use
+from withstand_jobs.results import Gone
+
+_PIECE_BYTES = 4 * 2**20  # drivers copy a value several times on its way in and out
+
+_datasets, _pieces = tables.datasets.c, tables.dataset_pieces.c
+
+
+@dataclass(frozen=True)
+class Upload:
+    id: str
+    owner: str
+    kind: str
+    name: str
+    sha256: str
+    size_bytes: int
+    options: dict[str, Any]
+    summary: dict[str, Any]
+    warnings: list[str]
+    created: float
+
+
+def add_dataset(
+    database: Database,
+    owner: str,
+    kind: str,
+    name: str,
+    data: bytes,
+    *,
+    options: dict[str, Any],
+    summary: dict[str, Any],
+    warnings: list[str],
+) -> Upload:
+    dataset_id = str(uuid.uuid4())
+    row = {"id": dataset_id, "owner": owner, "kind": kind, "name": name, "sha256": hashlib.sha256(data).hexdigest()}
+    described = {"options": to_json(options), "summary": to_json(summary)}
+    added = insert(tables.datasets).values(
+        **row, **described, warnings=json.dumps(list(warnings)), size_bytes=len(data), created=Now()
+    )
+    with database.writing() as connection:
+        upload = _upload(connection.execute(added.returning(tables.datasets)).one())
+        for piece, start in enumerate(range(0, len(data), _PIECE_BYTES)):
+            values = {"dataset_id": dataset_id, "piece": piece, "data": data[start : start + _PIECE_BYTES]}
+            connection.execute(insert(tables.dataset_pieces), values)
+    return upload
+
+
+def find_dataset(database: Database, owner: str, dataset_id: str) -> Upload | None:
+    with database.reading() as connection:
+        row = connection.execute(
+            select(tables.datasets).where(_datasets.id == dataset_id, _datasets.owner == owner)
+        ).first()
+    return None if row is None else _upload(row)
+
+
+def list_datasets(database: Database, owner: str, kind: str | None, offset: int, limit: int) -> list[Upload]:
+    """Newest first."""
+    query = select(tables.datasets).where(_datasets.owner == owner).order_by(_datasets.created.desc(), _datasets.id)
+    if kind:
+        query = query.where(_datasets.kind == kind)
+    with database.reading() as connection:
+        return [_upload(row) for row in connection.execute(query.offset(offset).limit(limit))]
+
+
+def dataset_bytes(database: Database, upload: Upload) -> bytes:
+    buffer, piece = io.BytesIO(), 0
+    with database.reading() as connection:
+        while buffer.tell() < upload.size_bytes:
+            data = connection.scalar(
+                select(_pieces.data).where(_pieces.dataset_id == upload.id, _pieces.piece == piece)
+            )
+            if data is None:
+                raise Gone(upload.id)
+            buffer.write(data)
+            piece += 1
+    return buffer.getvalue()
+
+
+def delete_dataset(database: Database, dataset_id: str) -> None:
+    with database.writing() as connection:
+        connection.execute(select(_datasets.id).where(_datasets.id == dataset_id).with_for_update())
+        refuse_if_in_use(connection, dataset_id)
+        connection.execute(delete(tables.datasets).where(_datasets.id == dataset_id))
+
+
+def _upload(row: Row[Any]) -> Upload:
+    values = row._asdict()
+    return Upload(**values | {name: json.loads(values[name]) for name in ("options", "summary", "warnings")})

@@ -1,0 +1,101 @@
+"""A job's status, failure and results as OGC API - Processes documents, for responses and callbacks alike."""
+
+import json
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from withstand_jobs.jobs import Job
+from withstand_jobs.results import Results, StoredOutput
+
+RELATION = "http://www.opengis.net/def/rel/ogc/1.0/"
+INLINE_ROWS = 100_000  # a longer table is a link in the results document, and pages
+
+
+def timestamp(seconds: float) -> str:
+    whole, milliseconds = divmod(round(seconds * 1000), 1000)
+    return f"{time.strftime('%Y-%m-%dT%H:%M:%S', time.gmtime(whole))}.{milliseconds:03d}Z"
+
+
+def link(href: str, rel: str, title: str, media_type: str = "application/json") -> dict[str, str]:
+    return {"href": href, "rel": rel, "type": media_type, "title": title}
+
+
+def status_document(job: Job, base_url: str, query: str = "") -> dict[str, Any]:
+    """`query` carries a signed link's token on to the links."""
+    url = f"{base_url}/jobs/{job.id}"
+    links = [link(url + query, "self", "Status")]
+    if job.status == "successful":
+        links.append(link(f"{url}/results{query}", RELATION + "results", "Results"))
+        links.append(link(f"{url}/results/report{query}", "related", "Report", "text/html"))
+    document = {
+        "jobID": job.id,
+        "processID": job.process_id,
+        "type": "process",
+        "status": job.status,
+        "progress": job.progress,
+        "message": job.message,
+        "created": timestamp(job.created),
+        "updated": timestamp(job.updated),
+        "links": links,
+    }
+    if job.started is not None:
+        document["started"] = timestamp(job.started)
+    if job.finished is not None:
+        document["finished"] = timestamp(job.finished)
+    if job.status == "failed" and job.errors:
+        document["errors"] = json.loads(job.errors)
+    return document
+
+
+def failure_document(job: Job) -> dict[str, Any]:
+    """400 where the data was at fault, else 422."""
+    return {
+        "type": "/problems/job-failed",
+        "title": "The job failed",
+        "status": 400 if job.errors else 422,
+        "detail": job.message,
+        "jobID": job.id,
+        "errors": json.loads(job.errors or "[]"),
+    }
+
+
+def results_document(
+    results: Results, wanted: Mapping[str, Any], base_url: str, query: str = "", inline_rows: int = INLINE_ROWS
+) -> Iterator[bytes]:
+    """In pieces, so that a large one is never held whole. `wanted` is the request's `outputs`; empty means all."""
+    separator = b"{"
+    for name in wanted or results.outputs:
+        output = results.outputs[name]
+        yield separator + json.dumps(name).encode() + b":"
+        separator = b","
+        if not output.pages:
+            yield b"null"
+        elif output.is_file or output.rows > inline_rows or by_reference(wanted, name):
+            yield json.dumps(output_link(results.job_id, output, base_url, query)).encode()
+        elif output.kind == "table":
+            yield from json_array(results.lines(name))
+        elif output.kind == "value":
+            yield results.content(name)
+        else:
+            yield b'{"value":%s,"mediaType":"%s"}' % (results.content(name), output.media_type.encode())
+    yield b"}"
+
+
+def by_reference(wanted: Mapping[str, Any], name: str) -> bool:
+    return bool(wanted.get(name, {}).get("transmissionMode") == "reference")
+
+
+def output_link(job_id: str, output: StoredOutput, base_url: str, query: str) -> dict[str, Any]:
+    href = f"{base_url}/jobs/{job_id}/results/{output.name}{query}"
+    rows = {"rows": output.rows} if output.kind == "table" else {}
+    return {"href": href, "type": output.media_type, "title": output.title, **rows}
+
+
+def json_array(batches: Iterable[list[bytes]]) -> Iterator[bytes]:
+    yield b"["
+    separator = b""
+    for batch in batches:
+        yield separator + b",".join(batch)
+        separator = b","
+    yield b"]"

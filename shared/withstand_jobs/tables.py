@@ -1,0 +1,182 @@
+"""The tables. Times are seconds since 1970. A change here needs a migration."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+
+def _required(name: str, kind: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False)
+
+
+def _job_id() -> Column[str]:
+    return Column("job_id", Text, ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+
+
+# Narrow, because every poll reads it. `owner` is a key's id, or empty for work done before any key existed.
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("owner", Text),
+    _required("process_id", Text),
+    _required("status", Text),
+    _required("progress", Integer),
+    _required("message", Text),
+    _required("created", Double),
+    Column("started", Double),
+    Column("finished", Double),
+    _required("updated", Double),
+    Column("errors", Text),  # JSON: the places of a fault in the data
+    _required("chunks_total", Integer),
+    _required("chunks_released", Integer),
+    _required("chunks_done", Integer),
+    Column("idempotency_key", Text),
+    UniqueConstraint("owner", "idempotency_key"),
+    Index(None, "owner", "created"),
+    Index(None, "status", "owner"),
+    Index(None, "finished"),
+)
+
+# The execute body as it was posted, and the address that it was posted to.
+requests = Table("requests", metadata, _job_id(), _required("body", Text), _required("base_url", Text))
+
+# The datasets and jobs that a job reads, so that they are not deleted under it.
+uses = Table("uses", metadata, _job_id(), Column("used_id", Text, primary_key=True), Index(None, "used_id"))
+
+# Open work only: a job's plan, chunks and merge each have a row from their release until they are done.
+steps = Table(
+    "steps",
+    metadata,
+    _job_id(),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    _required("attempt", Integer),
+    Column("lease_until", Double),  # null while it waits
+    Column("worker", Text),
+    _required("released", Double),
+    _required("publish_at", Double),
+    _required("publish_delay_s", Double),
+)
+
+# What a step left for later steps, packed.
+parts = Table(
+    "parts",
+    metadata,
+    _job_id(),
+    Column("step", Integer, primary_key=True, autoincrement=False),
+    Column("name", Text, primary_key=True),
+    _required("data", LargeBinary),
+)
+
+# Outputs describe themselves, so a result opens whatever its analysis declares in later versions.
+outputs = Table(
+    "outputs",
+    metadata,
+    _job_id(),
+    Column("name", Text, primary_key=True),
+    _required("position", Integer),
+    _required("kind", Text),
+    _required("title", Text),
+    _required("media_type", Text),
+    _required("pages", Integer),  # 0 for a null output
+    _required("rows", Integer),
+)
+
+output_pages = Table(
+    "output_pages",
+    metadata,
+    _job_id(),
+    Column("name", Text, primary_key=True),
+    Column("page", Integer, primary_key=True, autoincrement=False),
+    _required("data", LargeBinary),
+)
+
+datasets = Table(
+    "datasets",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("owner", Text),
+    _required("kind", Text),
+    _required("name", Text),
+    _required("sha256", Text),
+    _required("size_bytes", BigInteger),
+    _required("options", Text),
+    _required("summary", Text),
+    _required("warnings", Text),
+    _required("created", Double),
+    Index(None, "owner", "created"),
+)
+
+# The file exactly as it was uploaded.
+dataset_pieces = Table(
+    "dataset_pieces",
+    metadata,
+    Column("dataset_id", Text, ForeignKey("datasets.id", ondelete="CASCADE"), primary_key=True),
+    Column("piece", Integer, primary_key=True, autoincrement=False),
+    _required("data", LargeBinary),
+)
+
+keys = Table(
+    "keys",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("name", Text),
+    _required("sha256", Text),
+    _required("may_publish", Boolean),
+    _required("created", Double),
+    Column("revoked", Double),
+    UniqueConstraint("sha256"),
+)
+
+secrets = Table("secrets", metadata, Column("name", Text, primary_key=True), _required("value", Text))
+
+callbacks = Table(
+    "callbacks",
+    metadata,
+    _job_id(),
+    Column("event", Text, primary_key=True),  # running, successful or failed
+    _required("url", Text),
+    Column("due", Double),  # null before the event, and once it is delivered or given up
+    _required("attempts", Integer),
+    Column("outcome", Text),
+    Index(None, "due"),
+)
+
+# Holds its own copy of everything, with no foreign key, so that it outlives its job.
+design_values = Table(
+    "design_values",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("version", Integer, primary_key=True, autoincrement=False),
+    _required("job_id", Text),
+    _required("owner", Text),
+    _required("published", Double),
+    Column("superseded", Double),
+    _required("south", Double),
+    _required("north", Double),
+    _required("about", Text),  # JSON: what the values are, where they hold and what made them
+    _required("rows", Text),
+    _required("report", LargeBinary),
+)

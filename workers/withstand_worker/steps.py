@@ -1,0 +1,113 @@
+"""Runs one step of one job: its plan, a chunk or its merge."""
+
+import logging
+import os
+import socket
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from withstand.errors import InputError
+from withstand_analyses.core.analysis import Parts, Plan
+from withstand_analyses.core.outputs import complete, declared_outputs
+from withstand_analyses.core.packing import pack
+from withstand_analyses.core.validation import load_inputs
+from withstand_analyses.registry import find_analysis
+from withstand_jobs import leases
+from withstand_jobs.context import StoredChunks, StoredContext, read_part
+from withstand_jobs.database import UNAVAILABLE, Database, is_disk_full, patiently
+from withstand_jobs.jobs import MERGE, PLAN, find_request
+from withstand_jobs.leases import COMPUTED_PERCENT, PLANNED_PERCENT, Due, Lease
+from withstand_jobs.results import encode_output
+from withstand_jobs.settings import Settings
+from withstand_worker.heartbeat import Heartbeat, Unwanted
+
+_log = logging.getLogger(__name__)
+
+Commit = Callable[[], Due | None]
+
+
+@dataclass(frozen=True)
+class StepRunner:
+    database: Database
+    settings: Settings
+    wake: Callable[[Due], None]
+
+    def run(self, job_id: str, number: int) -> None:
+        about = {"job_id": job_id, "step": number}
+        worker = f"{socket.gethostname()}:{os.getpid()}"
+        try:
+            lease, due = patiently(lambda: leases.claim(self.database, job_id, number, worker, self.settings.lease_s))
+            if lease is None:
+                return
+            self.wake(due)
+            started = time.monotonic()
+            self._run_leased(lease)
+            _log.info("step ended", extra={**about, "attempt": lease.attempt, "seconds": round(time.monotonic() - started, 3)})
+        except Unwanted:
+            _log.info("step no longer wanted", extra=about)
+        except UNAVAILABLE as error:
+            _log.warning("database unavailable; the sweeper will retry the step", extra={**about, "reason": str(error)})
+
+    def _run_leased(self, lease: Lease) -> None:
+        try:
+            with Heartbeat(self.database, self.settings, lease) as heartbeat:
+                commit = patiently(lambda: self._compute(lease, heartbeat))
+                due = patiently(commit)
+            self.wake(due or [])
+        except InputError as error:
+            self._fail(lease, str(error), error.details())
+        except Exception as error:
+            if isinstance(error, UNAVAILABLE) and not is_disk_full(error):
+                raise
+            # A dismissal deletes what the step was reading; then the lease is void and there is nothing to report.
+            if patiently(lambda: leases.renew(self.database, lease, self.settings.lease_s, None, None)):
+                _log.exception("step failed", extra={"job_id": lease.job_id, "step": lease.number})
+                self._fail(lease, _explanation(error))
+
+    def _fail(self, lease: Lease, message: str, errors: list[dict[str, str | int]] | None = None) -> None:
+        _log.info("job failed", extra={"job_id": lease.job_id, "reason": message})
+        patiently(lambda: leases.fail(self.database, lease, message, errors))
+
+    def _compute(self, lease: Lease, heartbeat: Heartbeat) -> Commit:
+        """Do the step's work, and return the write that finishes it."""
+        database, job_id = self.database, lease.job_id
+        request = find_request(database, job_id)
+        if request is None:
+            raise Unwanted
+        analysis = find_analysis(lease.process_id)
+        inputs = load_inputs(analysis, request.body.get("inputs", {}))
+        context = StoredContext(database, lease.owner, heartbeat.report)
+
+        if lease.number == PLAN:
+            heartbeat.span = (0, PLANNED_PERCENT)
+            plan = analysis.plan(inputs, context) if analysis.plan else Plan()
+            if plan.chunks:
+                packed = pack({"chunks": plan.chunks, "state": plan.state, "message": plan.message})
+                return lambda: leases.finish_plan(database, lease, packed, plan.chunks, plan.message)
+        else:
+            plan = Plan(**read_part(database, job_id, PLAN, "plan"))
+
+        if lease.number not in (PLAN, MERGE):
+            assert analysis.run_chunk is not None
+            parts = _packed(analysis.run_chunk(inputs, plan, lease.number, context))
+            return lambda: leases.finish_chunk(database, lease, parts, plan.message)
+
+        heartbeat.span = (COMPUTED_PERCENT if plan.chunks else PLANNED_PERCENT, 99)
+        result = analysis.merge(inputs, plan, StoredChunks(database, job_id, plan.chunks), context)
+        values = complete(analysis, inputs, result, context, job_id)
+        outputs = [encode_output(name, output, values[name]) for name, output in declared_outputs(analysis).items()]
+        stored = _packed(result.stored)
+        return lambda: leases.finish_job(database, lease, outputs, stored, analysis.keeps_chunks)
+
+
+def _packed(parts: Parts) -> dict[str, bytes]:
+    return {name: pack(value) for name, value in parts.items()}
+
+
+def _explanation(error: Exception) -> str:
+    if is_disk_full(error):
+        return "The service's disk is full, so the job's results could not be stored. Post it again once there is room."
+    if isinstance(error, MemoryError):
+        return "The worker ran out of memory. Ask for less, or tell the operator."
+    return f"Withstand met a fault of its own ({type(error).__name__}) and gave no numbers. The worker's log has the details."
