@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.postgres import Postgres, postgres_programs
+from tests.support.server import Server
 from withstand_analyses.local import Local
 
 settings.register_profile(
@@ -17,6 +19,38 @@ settings.register_profile(
 settings.load_profile("quick")
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-tools", action="store_true", help="fail, not skip, without PostgreSQL, nginx or Chromium"
+    )
+
+
+@pytest.fixture(scope="session")
+def need(request):
+    """`need(found, "nginx")` returns `found`, or skips the test if it is empty."""
+
+    def check(found, name):
+        if not found:
+            (pytest.fail if request.config.getoption("--require-tools") else pytest.skip)(f"{name} is not installed")
+        return found
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def postgres(need):
+    need(postgres_programs(), "PostgreSQL")
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """An open server with every analysis, shared by the tests: make no key on it."""
+    with Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
 
 
 @pytest.fixture(scope="session")

@@ -54,7 +54,9 @@ def upload() -> Response:
             spool.seek(0)
             data = spool.read()
             summary, warnings = kind.summarise(kind.read(data, name, options))
-            stored = datasets.add_dataset(service().database, owner, kind_id, name, data, options=options, summary=summary, warnings=warnings)
+            stored = datasets.add_dataset(
+                service().database, owner, kind_id, name, data, options=options, summary=summary, warnings=warnings
+            )
     return json_response(_document(stored), 201, {"Location": f"{base_url()}/datasets/{stored.id}"})
 
 

@@ -24,7 +24,8 @@ def json_schema(schema: type[Schema]) -> dict[str, Any]:
 
 @cache
 def _converter() -> Any:
-    plugin = MarshmallowPlugin(schema_name_resolver=lambda _: None)
+    unnamed: Any = lambda _: None  # noqa: E731 - a schema without a name is written inline
+    plugin = MarshmallowPlugin(schema_name_resolver=unnamed)
     APISpec("", "", OPENAPI_VERSION, plugins=[plugin])
     converter: Any = plugin.converter
     converter.add_attribute_function(_own_fields)
@@ -81,10 +82,19 @@ def process_description(analysis: Analysis, base_url: str) -> dict[str, Any]:
         for name, inner in schema["properties"].items()
     }
     outputs = {
-        name: {"title": output.title, "description": output.description, "keywords": [output.kind], "schema": _output_schema(output)}
+        name: {
+            "title": output.title,
+            "description": output.description,
+            "keywords": [output.kind],
+            "schema": _output_schema(output),
+        }
         for name, output in declared_outputs(analysis).items()
     }
-    return process_summary(analysis, base_url) | {"inputs": inputs, "outputs": outputs, "example": {"inputs": analysis.example}}
+    return process_summary(analysis, base_url) | {
+        "inputs": inputs,
+        "outputs": outputs,
+        "example": {"inputs": analysis.example},
+    }
 
 
 def _output_schema(output: Output) -> dict[str, Any]:

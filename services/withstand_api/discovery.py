@@ -23,7 +23,9 @@ OPENAPI_TYPE = "application/vnd.oai.openapi+json;version=3.0"
 CONFORMANCE = ("core", "ogc-process-description", "json", "oas30", "job-list", "callback", "dismiss")
 _PAGES = Path(__file__).parent / "pages"
 _SWAGGER_UI = Path(flask_swagger_ui.__file__).parent / "dist"
-_PAGE_POLICY = "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
+_PAGE_POLICY = (
+    "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
+)
 
 
 def known_analysis(process_id: str) -> Analysis:
@@ -64,7 +66,9 @@ def conformance() -> Response:
 def processes() -> Response:
     asked = query(PageQuery)
     end = asked["offset"] + asked["limit"]
-    listed = [process_summary(find_analysis(process_id), base_url()) for process_id in ANALYSIS_IDS[asked["offset"] : end]]
+    listed = [
+        process_summary(find_analysis(process_id), base_url()) for process_id in ANALYSIS_IDS[asked["offset"] : end]
+    ]
     links = page_links(asked["offset"], asked["limit"], more=end < len(ANALYSIS_IDS))
     return json_response({"processes": listed, "links": links})
 
@@ -77,7 +81,9 @@ def process(process_id: str) -> Response:
 @routes.get("/dataset-kinds")
 def dataset_kinds() -> Response:
     kinds = map(find_kind, KIND_IDS)
-    return json_response({"kinds": [{"id": k.id, "description": k.description, "options": json_schema(k.options)} for k in kinds]})
+    return json_response(
+        {"kinds": [{"id": k.id, "description": k.description, "options": json_schema(k.options)} for k in kinds]}
+    )
 
 
 @routes.get("/openapi.json")

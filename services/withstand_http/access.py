@@ -48,7 +48,9 @@ class Gate:
         scheme, _, bearer = environ.get("HTTP_AUTHORIZATION", "").partition(" ")
         secret = bearer.strip() if scheme.lower() == "bearer" else environ.get("HTTP_X_API_KEY", "")
         if not secret:
-            raise _unauthorised("Send an API key, as `Authorization: Bearer KEY`. The operator makes one with `withstand keys`.")
+            raise _unauthorised(
+                "Send an API key, as `Authorization: Bearer KEY`. The operator makes one with `withstand keys`."
+            )
         key = keys.get(digest(secret))
         if key is None or key.revoked is not None:
             raise _unauthorised("This API key is unknown or has been revoked.")
@@ -74,7 +76,9 @@ class Gate:
             if is_open or (grant.owner, grant.key_mark) in marks:
                 self.count(f"links of {grant.owner}")  # apart, so that visitors cannot use up the portal's own
                 return Caller(grant.owner, link_query=f"?token={token}")
-        raise Problem(403, "bad-link", "This link has expired, has been withdrawn or is not for this job. Ask for a new one.")
+        raise Problem(
+            403, "bad-link", "This link has expired, has been withdrawn or is not for this job. Ask for a new one."
+        )
 
     def _current_keys(self) -> dict[str, Key]:
         now = time.monotonic()

@@ -65,7 +65,12 @@ def _record(environ: dict[str, Any], status: str, seconds: float) -> None:
     # Polls would drown everything else. The query is left out, since it may hold a token.
     level = logging.DEBUG if method == "GET" and status < "400" else logging.INFO
     if _log.isEnabledFor(level):
-        about = {"method": method, "path": environ.get("PATH_INFO"), "status": int(status), "seconds": round(seconds, 4)}
+        about = {
+            "method": method,
+            "path": environ.get("PATH_INFO"),
+            "status": int(status),
+            "seconds": round(seconds, 4),
+        }
         if "withstand.job_id" in environ:
             about["job_id"] = environ["withstand.job_id"]
         _log.log(level, "request", extra=about)

@@ -29,12 +29,20 @@ class BrowserRules:
         host = environ.get("HTTP_HOST", "").lower()
         # A page that points its own name at 127.0.0.1 would otherwise reach an open server.
         if self._hosts is not None and _without_port(host) not in self._hosts:
-            raise Problem(400, "unknown-host", "The Host header names another server. If it is this one, list the name in WITHSTAND_ALLOWED_HOSTS.")
+            raise Problem(
+                400,
+                "unknown-host",
+                "The Host header names another server. If it is this one, list the name in WITHSTAND_ALLOWED_HOSTS.",
+            )
         origin = environ.get("HTTP_ORIGIN")
         if origin is not None and environ["REQUEST_METHOD"] not in ("GET", "HEAD", "OPTIONS"):
             origin = origin.lower()
             if origin not in self._origins and origin != self._public_origin and origin.partition("://")[2] != host:
-                raise Problem(403, "unlisted-origin", "Pages of this origin may not call the service. The operator lists origins in WITHSTAND_CORS_ORIGINS.")
+                raise Problem(
+                    403,
+                    "unlisted-origin",
+                    "Pages of this origin may not write. The operator lists them in WITHSTAND_CORS_ORIGINS.",
+                )
 
     def cors_headers(self, environ: Mapping[str, Any]) -> list[tuple[str, str]]:
         if not self._origins:

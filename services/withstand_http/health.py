@@ -70,7 +70,9 @@ class _StoreCollector(Collector):
         yield GaugeMetricFamily("withstand_database_up", "1 if the database answers.", bool(stored))
         yield from stored
         if self._service.settings.redis_url:
-            yield GaugeMetricFamily("withstand_queue_up", "1 if Redis answers.", self._service.queue.length() is not None)
+            yield GaugeMetricFamily(
+                "withstand_queue_up", "1 if Redis answers.", self._service.queue.length() is not None
+            )
 
     def _stored(self) -> Iterator[GaugeMetricFamily]:
         steps, status = tables.steps.c, tables.jobs.c.status
@@ -79,12 +81,20 @@ class _StoreCollector(Collector):
             ("steps_waiting", "Steps that wait for a worker.", select(func.count()).where(waiting)),
             ("steps_running", "Steps that a worker holds.", select(func.count(steps.lease_until))),
             ("steps_retried", "Open steps past their first attempt.", select(func.count()).where(steps.attempt > 1)),
-            ("leases_expired", "Expired leases; stays at 0 while a sweeper runs.", select(func.count()).where(steps.lease_until < Now())),
-            ("oldest_wait_seconds", "Age of the oldest waiting step.", select(Now() - func.min(steps.released)).where(waiting)),
+            (
+                "leases_expired",
+                "Expired leases; stays at 0 while a sweeper runs.",
+                select(func.count()).where(steps.lease_until < Now()),
+            ),
+            (
+                "oldest_wait_seconds",
+                "Age of the oldest waiting step.",
+                select(Now() - func.min(steps.released)).where(waiting),
+            ),
             ("callbacks_owed", "Callbacks not yet delivered.", select(func.count(tables.callbacks.c.due))),
         )
         with self._service.database.reading() as connection:
-            counts = {name: count for name, count in connection.execute(select(status, func.count()).group_by(status))}
+            counts = {row[0]: row[1] for row in connection.execute(select(status, func.count()).group_by(status))}
             jobs = GaugeMetricFamily("withstand_jobs", "Stored jobs.", labels=["status"])
             for name in STATUSES:
                 jobs.add_metric([name], counts.get(name, 0))

@@ -19,7 +19,9 @@ _log = logging.getLogger(__name__)
 
 
 class Problem(Exception):
-    def __init__(self, status: int, kind: str, detail: str, *, headers: dict[str, str] | None = None, **members: Any) -> None:
+    def __init__(
+        self, status: int, kind: str, detail: str, *, headers: dict[str, str] | None = None, **members: Any
+    ) -> None:
         super().__init__(detail)
         home = "http://www.opengis.net/def/exceptions/ogcapi-processes-1/1.0/" if kind in _STANDARD else "/problems/"
         title = kind.replace("-", " ").capitalize()
@@ -27,7 +29,9 @@ class Problem(Exception):
         self.headers = headers
 
 
-def json_response(document: Any, status: int = 200, headers: dict[str, str] | None = None, media_type: str = "application/json") -> Response:
+def json_response(
+    document: Any, status: int = 200, headers: dict[str, str] | None = None, media_type: str = "application/json"
+) -> Response:
     return Response(json.dumps(document, allow_nan=False), status, headers, content_type=media_type)
 
 
@@ -53,7 +57,9 @@ def _as_problem(error: Exception) -> Problem:
         return Problem(404, "deleted", f"{error} has just been deleted.")
     if isinstance(error, HTTPException):
         headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
-        return Problem(error.code or 400, error.name.lower().replace(" ", "-"), error.description or "", headers=headers)
+        return Problem(
+            error.code or 400, error.name.lower().replace(" ", "-"), error.description or "", headers=headers
+        )
     if is_disk_full(error):
         _log.error("disk full", extra={"reason": str(error)})
         return Problem(507, "disk-full", "The service's disk is full, so nothing was stored. Tell the operator.")

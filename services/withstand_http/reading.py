@@ -46,7 +46,9 @@ def json_body(*, optional: bool = False) -> Any:
     try:
         body = json.loads(data, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"This is not JSON: {error.msg}.", field="body", line=error.lineno, column=error.colno) from None
+        raise InputError(
+            f"This is not JSON: {error.msg}.", field="body", line=error.lineno, column=error.colno
+        ) from None
     except RecursionError:
         raise too_deep from None
     except InputError:
@@ -58,7 +60,11 @@ def json_body(*, optional: bool = False) -> Any:
     level = [body]
     for _ in range(MAX_JSON_DEPTH + 1):
         _refuse_unstorable("".join(item for item in level if isinstance(item, str)), "body")
-        lists = ([*item, *item.values()] if isinstance(item, dict) else item for item in level if isinstance(item, dict | list))
+        lists = (
+            [*item, *item.values()] if isinstance(item, dict) else item
+            for item in level
+            if isinstance(item, dict | list)
+        )
         level = [inner for items in lists for inner in items]
         if not level:
             return body

@@ -1,12 +1,23 @@
 """The queries and bodies of the routes themselves. Both services validate with them, and OpenAPI is made from them."""
 
+import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any
 
 from marshmallow import ValidationError, fields, missing, validate
 
-from withstand_analyses.core.fields import InputSchema, choice, finished_job, group, latitude, longitude, number, text, whole
+from withstand_analyses.core.fields import (
+    InputSchema,
+    choice,
+    finished_job,
+    group,
+    latitude,
+    longitude,
+    number,
+    text,
+    whole,
+)
 from withstand_analyses.registry import KIND_IDS
 from withstand_jobs.documents import INLINE_ROWS
 from withstand_jobs.jobs import STATUSES
@@ -15,8 +26,14 @@ PUBLISHABLE = ("design-wind", "station-extremes", "wind-map")
 NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,79}$"
 
 
+def is_name(words: str) -> bool:
+    return re.fullmatch(NAME_PATTERN, words) is not None
+
+
 def _count(description: str, low: int, high: int, default: Any = missing) -> fields.Integer:
-    return fields.Integer(load_default=default, validate=validate.Range(low, high), metadata={"description": description})
+    return fields.Integer(
+        load_default=default, validate=validate.Range(low, high), metadata={"description": description}
+    )
 
 
 def _amount(description: str, low: float, high: float) -> fields.Float:
@@ -29,8 +46,12 @@ def _several(description: str, choices: Iterable[str] | None = None) -> fields.L
 
 
 def _name(*, required: bool = False) -> fields.String:
-    rule = validate.Regexp(NAME_PATTERN.replace("$", r"(?!\n)$"), error="Use up to 80 letters, digits, dots, dashes and underscores.")
-    return fields.String(required=required, validate=rule, metadata={"description": "The publication's name, as it stands in URLs."})
+    rule = validate.Regexp(
+        NAME_PATTERN.replace("$", r"(?!\n)$"), error="Use up to 80 letters, digits, dots, dashes and underscores."
+    )
+    return fields.String(
+        required=required, validate=rule, metadata={"description": "The publication's name, as it stands in URLs."}
+    )
 
 
 class Period(fields.String):
@@ -76,7 +97,9 @@ class JobsQuery(JsonQuery):
     type = _several("Every job is of type `process`.", ["process"])
     processID = _several("Only jobs of these processes.")
     status = _several("Only jobs with these statuses.", STATUSES)
-    datetime = Period(metadata={"description": "When the job was created: an instant, or `start/end` with `..` for an open end."})
+    datetime = Period(
+        metadata={"description": "When the job was created: an instant, or `start/end` with `..` for an open end."}
+    )
     minDuration = _amount("Only jobs that have run for at least this many seconds.", 0, 1e9)
     maxDuration = _amount("Only jobs that have run for at most this many seconds.", 0, 1e9)
     limit = _count("How many to list.", 1, 10_000, 10)
@@ -90,7 +113,9 @@ class OutputQuery(InputSchema):
 
 
 class LookupQuery(PageQuery):
-    latitude = _amount("Degrees north. With `longitude`, looks a value up; without both, lists the publications.", -90, 90)
+    latitude = _amount(
+        "Degrees north. With `longitude`, looks a value up; without both, lists the publications.", -90, 90
+    )
     longitude = _amount("Degrees east.", -180, 360)
     return_period = _amount("Years. Needed for a look-up.", 1, 1e7)
     name = _name()
@@ -107,13 +132,19 @@ class OutputFormat(InputSchema):
 
 
 class WantedOutput(InputSchema):
-    transmissionMode = choice("By value, or as a link. Files are links unless the response is raw.", ["value", "reference"])
+    transmissionMode = choice(
+        "By value, or as a link. Files are links unless the response is raw.", ["value", "reference"]
+    )
     format = group("The output's format.", OutputFormat)
 
 
 class Execute(InputSchema):
     inputs = fields.Raw(load_default=dict)
-    outputs = fields.Dict(fields.String(), fields.Nested(WantedOutput), metadata={"description": "Which outputs the results hold. Default: all."})
+    outputs = fields.Dict(
+        fields.String(),
+        fields.Nested(WantedOutput),
+        metadata={"description": "Which outputs the results hold. Default: all."},
+    )
     response = choice("The form of the results.", ["document", "raw"], default="document")
     subscriber = group("URLs to call back, at hosts that the operator lists.", Subscriber)
     process = text("Lets a request file be posted as it is. Must be the process in the URL.")

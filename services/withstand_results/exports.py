@@ -10,9 +10,9 @@ from functools import lru_cache
 from typing import Any
 
 import xlsxwriter
+from withstand.extremes.sectors import sector_names
 
 from withstand.errors import LimitError
-from withstand.extremes.sectors import sector_names
 
 MAX_XLSX_ROWS = 200_000
 _MOST_SPREAD = 72  # a longer list stays in one cell, as JSON
@@ -35,7 +35,9 @@ def csv_file(rows: Rows) -> Iterator[bytes]:
 
 def check_xlsx_rows(count: int) -> None:
     if count > MAX_XLSX_ROWS:
-        raise LimitError(f"An xlsx download holds at most {MAX_XLSX_ROWS:,} rows. Take CSV, or use limit and offset.", field="f")
+        raise LimitError(
+            f"An xlsx download holds at most {MAX_XLSX_ROWS:,} rows. Take CSV, or use limit and offset.", field="f"
+        )
 
 
 def xlsx_file(name: str, rows: Rows, notes: Sequence[tuple[str, str]]) -> bytes:

@@ -39,7 +39,9 @@ def successful_job(job_id: str) -> tuple[Caller, Job]:
     if job.status == "dismissed":
         raise Problem(404, "job-dismissed", "The job was dismissed, so it has no results.")
     if job.status != "successful":
-        raise Problem(404, "result-not-ready", f"The job is {job.status}, at {job.progress}%.", headers={"Retry-After": "1"})
+        raise Problem(
+            404, "result-not-ready", f"The job is {job.status}, at {job.progress}%.", headers={"Retry-After": "1"}
+        )
     return who, job
 
 
@@ -53,7 +55,9 @@ def all_outputs(job_id: str) -> Response:
     wanted = asked.body.get("outputs", {})
     if asked.body.get("response") == "raw":
         return _raw(results, wanted, who.link_query)
-    return Response(documents.results_document(results, wanted, base_url(), who.link_query), content_type=_TYPES["json"])
+    return Response(
+        documents.results_document(results, wanted, base_url(), who.link_query), content_type=_TYPES["json"]
+    )
 
 
 def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Response:
@@ -65,7 +69,9 @@ def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Respon
         if documents.by_reference(wanted, output.name)
     }
     if len(links) == len(chosen):
-        return Response(status=204, headers=[("Link", f'<{href}>; rel="related"; title="{name}"') for name, href in links.items()])
+        return Response(
+            status=204, headers=[("Link", f'<{href}>; rel="related"; title="{name}"') for name, href in links.items()]
+        )
     if len(chosen) == 1:
         return Response(_whole(results, chosen[0]), headers=REPORT_HEADERS, content_type=_own_type(chosen[0]))
     boundary = uuid.uuid4().hex
@@ -73,7 +79,8 @@ def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Respon
     def parts() -> Iterator[bytes]:
         for output in chosen:
             located = f"Content-Location: {links[output.name]}\r\n" if output.name in links else ""
-            yield f"--{boundary}\r\nContent-ID: <{output.name}>\r\nContent-Type: {_own_type(output)}\r\n{located}\r\n".encode()
+            described = f"Content-ID: <{output.name}>\r\nContent-Type: {_own_type(output)}\r\n{located}"
+            yield f"--{boundary}\r\n{described}\r\n".encode()
             yield from () if located else _whole(results, output)
             yield b"\r\n"
         yield f"--{boundary}--\r\n".encode()
@@ -84,7 +91,11 @@ def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Respon
 def _whole(results: Results, output: StoredOutput) -> Iterator[bytes]:
     if not output.pages:
         return iter([b"null"])
-    return documents.json_array(results.lines(output.name)) if output.kind == "table" else iter([results.content(output.name)])
+    return (
+        documents.json_array(results.lines(output.name))
+        if output.kind == "table"
+        else iter([results.content(output.name)])
+    )
 
 
 def _own_type(output: StoredOutput) -> str:
@@ -112,7 +123,11 @@ def one_output(job_id: str, name: str) -> Response:
         return _table(results, output, asked, headers)
     if form in ("csv", "xlsx"):
         value = results.value(name)
-        rows = [value] if isinstance(value, dict) else [{name: item} for item in (value if isinstance(value, list) else [value])]
+        rows = (
+            [value]
+            if isinstance(value, dict)
+            else [{name: item} for item in (value if isinstance(value, list) else [value])]
+        )
         return _spreadsheet(results, name, form, lambda: iter(rows), headers)
     return Response(_whole(results, output), headers=headers | REPORT_HEADERS, content_type=_own_type(output))
 
@@ -124,11 +139,15 @@ def _table(results: Results, output: StoredOutput, asked: dict[str, Any], header
     if offset + limit < output.rows:
         headers["Link"] = f'<{page_links(offset, limit, more=True)[-1]["href"]}>; rel="next"'
     if form == "json":
-        return Response(documents.json_array(results.lines(output.name, offset, limit)), headers=headers, content_type=_TYPES[form])
+        return Response(
+            documents.json_array(results.lines(output.name, offset, limit)), headers=headers, content_type=_TYPES[form]
+        )
     if form == "geojson":
         if not all({"latitude", "longitude"} <= row.keys() for row in results.rows(output.name, 0, 1)):
             raise InputError(f"{output.name} has no positions; it comes as json, csv, xlsx.", field="f")
-        return Response(exports.geojson(results.rows(output.name, offset, limit)), headers=headers, content_type=_TYPES[form])
+        return Response(
+            exports.geojson(results.rows(output.name, offset, limit)), headers=headers, content_type=_TYPES[form]
+        )
     if form == "xlsx":
         exports.check_xlsx_rows(min(limit, output.rows - offset))
     return _spreadsheet(results, output.name, form, lambda: results.rows(output.name, offset, limit), headers)

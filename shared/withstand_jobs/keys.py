@@ -35,7 +35,7 @@ def create_key(database: Database, name: str, *, may_publish: bool = False, adop
     with database.writing() as connection:
         row = {"id": key_id, "name": name, "sha256": digest(secret), "may_publish": may_publish, "created": Now()}
         connection.execute(tables.keys.insert().values(row))
-        for table in (tables.jobs, tables.datasets) if adopt else ():
+        for table in (tables.jobs, tables.datasets, tables.design_values) if adopt else ():
             connection.execute(update(table).where(table.c.owner == NO_OWNER).values(owner=key_id))
     return key_id, secret
 

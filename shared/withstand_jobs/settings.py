@@ -10,7 +10,7 @@ from typing import Any
 
 PREFIX = "WITHSTAND_"
 # Read by the client, the tests and the containers, not by the service.
-_NOT_SETTINGS = {"URL", "KEY", "REAL_DATA", "TEST_POSTGRES_URL", "PORT", "BIND", "IMAGE"}
+_NOT_SETTINGS = {"URL", "KEY", "REAL_DATA", "PORT", "BIND", "IMAGE"}
 _ORIGIN = r"https?://[\w.\[\]:-]+"
 _HOST = r"([\w.-]+|\[[0-9a-f:]+\])"
 

@@ -1,5 +1,6 @@
 """The Celery worker. Its one task is a wake-up call; the database decides what, if anything, is run."""
 
+import gc
 import logging
 import os
 from functools import cache
@@ -60,8 +61,9 @@ def create_worker(settings: Settings) -> Celery:
     return app
 
 
-def warm_up() -> None:
+def warm_up() -> bool:
     """Load kernels and fonts once, before the fork, so that no job waits for them and the children share them."""
+    all_loaded = True
     for process_id in ANALYSIS_IDS:
         try:
             warm = find_analysis(process_id).warm
@@ -69,17 +71,25 @@ def warm_up() -> None:
                 warm()
         except Exception:
             _log.exception("could not warm up; its jobs will say why", extra={"process_id": process_id})
+            all_loaded = False
     figure = new_figure(1, 1, auto_layout=False)
     figure.add_subplot().set_title("Withstand")
     png(figure)
+    return all_loaded
 
 
 def run_worker(settings: Settings, processes: int) -> int:
     """Until SIGTERM, which lets the running steps finish."""
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps Celery from replacing the JSON log
     warm_up()
+    gc.freeze()  # the collector then leaves what is loaded alone, and the children keep sharing it
     worker = create_worker(settings).Worker(
-        concurrency=processes, pool="prefork", quiet=True, without_mingle=True, without_gossip=True, without_heartbeat=True,
+        concurrency=processes,
+        pool="prefork",
+        quiet=True,
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=True,
         redirect_stdouts=False,
     )
     worker.start()

@@ -43,7 +43,9 @@ class StepRunner:
             self.wake(due)
             started = time.monotonic()
             self._run_leased(lease)
-            _log.info("step ended", extra={**about, "attempt": lease.attempt, "seconds": round(time.monotonic() - started, 3)})
+            _log.info(
+                "step ended", extra={**about, "attempt": lease.attempt, "seconds": round(time.monotonic() - started, 3)}
+            )
         except Unwanted:
             _log.info("step no longer wanted", extra=about)
         except UNAVAILABLE as error:
@@ -110,4 +112,4 @@ def _explanation(error: Exception) -> str:
         return "The service's disk is full, so the job's results could not be stored. Post it again once there is room."
     if isinstance(error, MemoryError):
         return "The worker ran out of memory. Ask for less, or tell the operator."
-    return f"Withstand met a fault of its own ({type(error).__name__}) and gave no numbers. The worker's log has the details."
+    return f"Withstand met a fault of its own ({type(error).__name__}) and gave no numbers. The log has details."

@@ -1,0 +1,3 @@
+from withstand_cli.main import main
+
+main()

@@ -1,0 +1,126 @@
+"""An operator's commands: keys, migration, backup and restore."""
+
+from pathlib import Path
+
+import click
+
+from withstand_cli.wiring import chosen_database, let_services_notice
+
+_data_dir = click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder of `withstand serve`. Default: the database at WITHSTAND_DATABASE_URL, else ./withstand-data.",
+)
+
+
+@click.group()
+def keys() -> None:
+    """Make, list, rotate and revoke API keys."""
+
+
+@keys.command()
+@click.argument("name")
+@click.option("--publish", is_flag=True, help="Let the key publish design values.")
+@_data_dir
+def create(name: str, publish: bool, data_dir: Path | None) -> None:
+    """Print a new key, once. The first key takes over the jobs and datasets made without one."""
+    from withstand_jobs.keys import create_key, list_keys
+    from withstand_jobs.migrations import migrate, require_current, stored_revision
+
+    if not (name.strip() and name.isprintable() and len(name) <= 100):
+        raise click.BadParameter("must be 1 to 100 printable characters.", param_hint="NAME")
+    with chosen_database(data_dir, create=True) as database:
+        with database.reading() as connection:
+            is_new = stored_revision(connection) is None
+        (migrate if is_new else require_current)(database)
+        key_id, secret = create_key(database, name, may_publish=publish, adopt=not list_keys(database))
+    let_services_notice()
+    click.echo(f"Made key {key_id} for {name}. It is not stored, so keep it now:", err=True)
+    click.echo(secret)
+
+
+@keys.command("list")
+@_data_dir
+def list_all(data_dir: Path | None) -> None:
+    """List each key's id, state, right, date and name."""
+    from withstand_jobs.documents import timestamp
+    from withstand_jobs.keys import list_keys
+
+    with chosen_database(data_dir) as database:
+        for key in list_keys(database):
+            state, right = "revoked" if key.revoked else "active", "publish" if key.may_publish else "-"
+            click.echo(f"{key.id}  {state:7}  {right:7}  {timestamp(key.created)[:10]}  {key.name}")
+
+
+@keys.command()
+@click.argument("key_id")
+@_data_dir
+def rotate(key_id: str, data_dir: Path | None) -> None:
+    """Print a new key for the same jobs and datasets. The old key and its signed links stop working."""
+    from withstand_jobs.keys import rotate_key
+
+    with chosen_database(data_dir) as database:
+        secret = rotate_key(database, key_id)
+    if secret is None:
+        raise _no_such_key()
+    let_services_notice()
+    click.echo(secret)
+
+
+@keys.command()
+@click.argument("key_id")
+@_data_dir
+def revoke(key_id: str, data_dir: Path | None) -> None:
+    """Stop a key and its signed links. Its jobs stay; `rotate` gives access to them again."""
+    from withstand_jobs.keys import revoke_key
+
+    with chosen_database(data_dir) as database:
+        if not revoke_key(database, key_id):
+            raise _no_such_key()
+    let_services_notice()
+    click.echo(f"Revoked key {key_id}.")
+
+
+def _no_such_key() -> click.ClickException:
+    return click.ClickException("There is no key with that id. `withstand keys list` shows the ids.")
+
+
+@click.command()
+@_data_dir
+def migrate(data_dir: Path | None) -> None:
+    """Make the tables, or bring them up to this version."""
+    from withstand_jobs import migrations
+    from withstand_jobs.database import patiently
+
+    with chosen_database(data_dir, create=True) as database:
+        patiently(lambda: migrations.migrate(database))
+    click.echo(f"The database is in format {migrations.revisions()[-1]}.")
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@_data_dir
+def backup(file: Path, data_dir: Path | None) -> None:
+    """Write everything to one zip FILE. The service may keep running."""
+    from withstand_jobs.backup import back_up
+
+    with chosen_database(data_dir) as database:
+        click.echo(f"Wrote {_counted(back_up(database, file))} to {file}.")
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@_data_dir
+def restore(file: Path, data_dir: Path | None) -> None:
+    """Fill an empty database from a backup FILE, before the service is started on it."""
+    from withstand_jobs import backup as backups
+
+    with chosen_database(data_dir, create=True) as database:
+        click.echo(f"Restored {_counted(backups.restore(database, file))}.")
+
+
+def _counted(rows: dict[str, int]) -> str:
+    return f"{rows['jobs']:,} jobs, {rows['datasets']:,} datasets and {rows['design_values']:,} published versions"
+
+
+COMMANDS = (keys, migrate, backup, restore)

@@ -1,0 +1,99 @@
+"""`withstand run`."""
+
+import json
+import os
+import signal
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from withstand_cli.wiring import usable_cores
+
+if TYPE_CHECKING:
+    from withstand_client import Client
+
+_SUFFIXES = {"table": "csv", "geojson": "geojson", "figure": "png"}
+
+
+@click.command()
+@click.argument("request", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--url", envvar="WITHSTAND_URL", show_envvar=True, help="A running service. Default: start one.")
+@click.option("--key", envvar="WITHSTAND_KEY", show_envvar=True, help="Its API key.")
+@click.option("--out", type=click.Path(file_okay=False, path_type=Path), help="Default: out/REQUEST's name.")
+@click.option("--workers", type=click.IntRange(1, 1024), help="Without --url. Default: one for each core.")
+def run(request: Path, url: str | None, key: str | None, out: Path | None, workers: int | None) -> None:
+    """Run a REQUEST file, print its answer and write its tables, figures and report."""
+    from withstand_cli.terminal import Terminal
+    from withstand_client import Client, WithstandError, submit_file
+    from withstand_client.request_files import read_request
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    folder, terminal = out or Path("out") / request.stem, Terminal()
+    try:
+        process = read_request(request)["process"]
+        folder.mkdir(parents=True, exist_ok=True)  # before the work, which must not be lost to a wrong path
+        with ExitStack() as held:
+            with terminal.progress():
+                client = held.enter_context(Client(url or held.enter_context(_own_stack(workers)), key))
+                job = submit_file(client, request, on_upload=terminal.uploaded, on_status=terminal.status)
+                try:
+                    client.wait(job, on_status=terminal.status)
+                except KeyboardInterrupt:
+                    with suppress(WithstandError):
+                        client.dismiss(job)
+                    raise
+            results = client.results(job)
+            terminal.answer(results["summary"], results["warnings"])
+            _write_files(client, job, process, results, folder)
+    except WithstandError as error:
+        raise click.ClickException(terminal.refusal(error)) from None
+    except OSError as error:
+        raise click.ClickException(f"{error.filename or folder}: {error.strerror}.") from None
+    click.echo(f"The report is {folder / 'report.html'}; the tables and figures are beside it.")
+
+
+@contextmanager
+def _own_stack(workers: int | None) -> Iterator[str]:
+    from withstand_cli.stack import running_stack
+
+    with (
+        tempfile.TemporaryDirectory(prefix="withstand-", ignore_cleanup_errors=True) as name,
+        open(Path(name) / "log", "a+b") as log,
+    ):
+        try:
+            with running_stack(Path(name), workers=workers or usable_cores(), log=log, grace_s=0) as url:
+                yield url
+        finally:
+            _show_faults(Path(name) / "log")
+
+
+def _show_faults(log: Path) -> None:
+    """The log goes with the stack's folder, so what an error message may point to is shown first."""
+    for line in log.read_text(errors="replace").splitlines()[-200:]:
+        if not line.startswith("{") or '"level": "error"' in line or '"level": "critical"' in line:
+            click.echo(line, err=True)
+
+
+def _write_files(client: "Client", job: str, process: str, results: dict[str, Any], folder: Path) -> None:
+    files: dict[str, bytes | None] = {}
+    for name, described in client.describe(process)["outputs"].items():
+        kind = described["keywords"][0]
+        suffix = "html" if name == "report" else _SUFFIXES.get(kind)
+        if suffix:
+            form = suffix if kind in ("table", "geojson") else None
+            files[f"{name}.{suffix}"] = client.download(job, name, form) if results.get(name) else None
+    # The service's links die with a stack that was started for this run, so they name the files instead.
+    local = {Path(file).stem: file for file, data in files.items() if data is not None}
+    for name, file in local.items():
+        if isinstance(results[name], dict) and "href" in results[name]:
+            results[name] = results[name] | {"href": file} | ({"type": "text/csv"} if file.endswith(".csv") else {})
+    files["results.json"] = json.dumps(results, indent=1, ensure_ascii=False).encode() + os.linesep.encode()
+    for file, data in files.items():
+        if data is None:
+            (folder / file).unlink(missing_ok=True)  # an earlier run's would pass for this one's
+        else:
+            (folder / file).write_bytes(data)

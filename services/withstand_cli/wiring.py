@@ -1,0 +1,96 @@
+"""What the commands share: settings, the database, and turning their faults into plain messages."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from withstand_jobs.settings import Settings, SettingsError
+
+if TYPE_CHECKING:
+    from withstand_jobs.database import Database
+
+DEFAULT_DATA_DIR = Path("withstand-data")
+DATABASE_FILE = "withstand.sqlite3"
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def sqlite_url(data_dir: Path) -> str:
+    from sqlalchemy import URL
+
+    return URL.create("sqlite", database=str(data_dir.resolve() / DATABASE_FILE)).render_as_string()
+
+
+def make_data_dir(data_dir: Path) -> None:
+    data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Faults that an operator can mend end the command with a sentence, not a traceback."""
+    from sqlalchemy.exc import DBAPIError
+
+    from withstand_jobs.backup import BackupError
+    from withstand_jobs.migrations import SchemaError
+
+    try:
+        yield
+    except (SettingsError, SchemaError, BackupError) as error:
+        raise click.ClickException(str(error)) from None
+    except DBAPIError as error:
+        raise click.ClickException(f"The database cannot be used: {str(error.orig).strip()}") from None
+    except OSError as error:
+        raise click.ClickException(f"{error.filename}: {error.strerror}." if error.filename else str(error)) from None
+
+
+@contextmanager
+def chosen_database(data_dir: Path | None, *, create: bool = False) -> Iterator["Database"]:
+    """An embedded server's by its folder; else the one that the environment names; else the default folder's."""
+    from withstand_jobs.database import Database
+
+    with plain_errors():
+        if data_dir is None and os.environ.get("WITHSTAND_DATABASE_URL"):
+            url = Settings.from_environment(needs_redis=False).database_url
+        else:
+            folder = data_dir or DEFAULT_DATA_DIR
+            if create:
+                make_data_dir(folder)
+            elif not (folder / DATABASE_FILE).exists():
+                raise click.ClickException(f"{folder} holds no data. Give --data-dir, or set WITHSTAND_DATABASE_URL.")
+            url = sqlite_url(folder)
+        database = Database(url)
+        try:
+            yield database
+        finally:
+            database.close()
+
+
+def start_part(name: str, *, needs_redis: bool = True) -> Settings:
+    """Check the settings and the tables, waiting a while for a database that is still starting."""
+    from withstand_jobs.database import Database, patiently
+    from withstand_jobs.logs import log_as_json
+    from withstand_jobs.migrations import require_current
+
+    with plain_errors():
+        settings = Settings.from_environment(needs_redis=needs_redis)
+        log_as_json(name, settings.log_level)
+        database = Database(settings.database_url)
+        try:
+            patiently(lambda: require_current(database))
+        finally:
+            database.close()
+    return settings
+
+
+def let_services_notice() -> None:
+    """So that a change of keys holds everywhere by the time the command ends."""
+    from withstand_jobs.keys import CACHE_S
+
+    time.sleep(CACHE_S)

@@ -1,0 +1,161 @@
+"""Routes that publish design values, list them and look them up."""
+
+from functools import lru_cache
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from withstand.errors import InputError
+from withstand.geo.sphere import distance_km
+from withstand_analyses.core.validation import load
+from withstand_analyses.publishing import Grid, extract
+from withstand_http import schemas
+from withstand_http.access import caller
+from withstand_http.paging import page_links
+from withstand_http.problems import Problem, json_response
+from withstand_http.reading import json_body, query
+from withstand_http.service import base_url, service
+from withstand_jobs import publications
+from withstand_jobs.context import StoredContext
+from withstand_jobs.database import Database
+from withstand_jobs.documents import link, timestamp
+from withstand_jobs.publications import Publication
+from withstand_results.outputs import REPORT_HEADERS
+
+routes = Blueprint("design_values", __name__)
+
+_CACHE_S = 60  # how long a superseded value may still be served from a cache
+_MOST_ALTERNATIVES = 10
+
+
+@routes.post("/design-values")
+def publish() -> Response:
+    who, database = caller(), service().database
+    if not who.may_publish:
+        raise Problem(403, "may-not-publish", "Publishing needs a key made with `withstand keys create --publish`.")
+    asked = load(schemas.Publication, json_body())
+    try:
+        job = StoredContext(database, who.owner).job(asked["job"])
+    except InputError as error:
+        raise InputError(error.reason, field="job") from None
+    if job.process_id not in schemas.PUBLISHABLE:
+        raise InputError(f"Only jobs of {', '.join(schemas.PUBLISHABLE)} have design values.", field="job")
+    values = extract(job, asked)
+    published, is_new = publications.publish(database, who.owner, asked["name"], job.id, values, job.output("report"))
+    return json_response(_described(published), 201 if is_new else 200, {"Location": _url(published)})
+
+
+@routes.get("/design-values")
+def list_or_look_up() -> Response:
+    _admit_reader()
+    asked = query(schemas.LookupQuery)
+    needed = ("latitude", "longitude", "return_period")
+    if any(name in asked for name in needed):
+        for name in (name for name in needed if name not in asked):
+            raise InputError("A look-up needs latitude, longitude and return_period.", field=name)
+        return _cacheable(json_response(_look_up(asked)))
+    offset, limit = asked["offset"], asked["limit"]
+    found = publications.list_current(service().database, asked.get("name"), offset, limit + 1)
+    links = page_links(offset, limit, more=len(found) > limit)
+    return _cacheable(json_response({"publications": [_described(each) for each in found[:limit]], "links": links}))
+
+
+@routes.get("/design-values/<name>")
+@routes.get("/design-values/<name>/<int:version>")
+def one_version(name: str, version: int | None = None) -> Response:
+    found, versions = _find(name, version)
+    stored = publications.content(service().database, name, found.version)
+    history = [{"version": each.version, "jobID": each.job_id, "href": _url(each)} for each in versions]
+    document = _described(found) | {"values": stored["rows"], "provenance": stored["provenance"], "versions": history}
+    return _cacheable(json_response(document))
+
+
+@routes.get("/design-values/<name>/<int:version>/report")
+def report(name: str, version: int) -> Response:
+    _find(name, version)
+    page = publications.report(service().database, name, version)
+    return _cacheable(Response(page, headers=REPORT_HEADERS, content_type="text/html; charset=utf-8"))
+
+
+def _admit_reader() -> None:
+    if not service().settings.public_lookups:
+        caller()
+
+
+def _find(name: str, version: int | None) -> tuple[Publication, list[Publication]]:
+    _admit_reader()
+    versions = publications.list_versions(service().database, name) if schemas.is_name(name) else []
+    for each in versions:
+        if version in (None, each.version):
+            return each, versions
+    raise Problem(404, "no-such-publication", "Nothing is published under that name and version.")
+
+
+def _look_up(asked: dict[str, Any]) -> dict[str, Any]:
+    """The nearest site in reach, else the latest map that covers the point. Return periods are never interpolated."""
+    latitude, longitude, period = asked["latitude"], asked["longitude"], asked["return_period"]
+    candidates = publications.current_at_latitude(service().database, latitude, asked.get("name"))
+    covering = [(each, found) for each in candidates if (found := _place(each, latitude, longitude))]
+    if not covering:
+        raise Problem(404, "not-covered", "No published site or map covers this point.")
+    usable = [(each, found) for each, found in covering if period in each.about["return_periods"]]
+    if not usable:
+        offered = sorted({years for each, _ in covering for years in each.about["return_periods"]})
+        detail = f"This point has values for {', '.join(f'{years:g}' for years in offered)} years, not {period:g}."
+        raise Problem(404, "no-such-return-period", detail, return_periods=offered)
+    usable.sort(key=lambda pair: (pair[0].about["kind"] == "map", pair[1]["distance_km"], -pair[0].published))
+    answers = [found | _row(each, period) for each, found in usable[: _MOST_ALTERNATIVES + 1]]
+    alternatives = [
+        {"name": each.name, "version": each.version, "quantity": each.about["quantity"]}
+        | {key: answer[key] for key in ("distance_km", "speed_m_s")}
+        for (each, _), answer in zip(usable[1:], answers[1:], strict=False)
+    ]
+    return _described(usable[0][0]) | answers[0] | {"return_period": period, "alternatives": alternatives}
+
+
+def _place(published: Publication, latitude: float, longitude: float) -> dict[str, Any] | None:
+    """How the point stands to the publication, or None where that does not cover it."""
+    about = published.about
+    if about["kind"] == "site":
+        distance = float(distance_km(latitude, longitude, about["latitude"], about["longitude"]))
+        return {"distance_km": round(distance, 3)} if distance <= about["radius_km"] else None
+    grid = _grid(service().database, published.name, published.version, about["surface"]["step_deg"])
+    found = grid.speed_m_s(latitude, longitude)
+    return None if found is None else {"distance_km": 0.0, "speed_m_s": round(found[0], 3), "interpolation": found[1]}
+
+
+def _row(published: Publication, period: float) -> dict[str, Any]:
+    if published.about["kind"] == "map":
+        return {}
+    rows = publications.content(service().database, published.name, published.version)["rows"]
+    return next(row for row in rows if row["return_period"] == period)
+
+
+@lru_cache(maxsize=32)
+def _grid(database: Database, name: str, version: int, step_deg: float) -> Grid:
+    return Grid(publications.content(database, name, version)["rows"], step_deg)
+
+
+def _url(published: Publication) -> str:
+    return f"{base_url()}/design-values/{published.name}/{published.version}"
+
+
+def _described(published: Publication) -> dict[str, Any]:
+    url = _url(published)
+    return {
+        "name": published.name,
+        "version": published.version,
+        "jobID": published.job_id,
+        "published": timestamp(published.published),
+        "superseded": None if published.superseded is None else timestamp(published.superseded),
+        **published.about,
+        "links": [link(url, "canonical", "This version"), link(f"{url}/report", "related", "Report", "text/html")],
+    }
+
+
+def _cacheable(response: Response) -> Response:
+    scope = "public" if service().settings.public_lookups else "private"
+    response.headers["Cache-Control"] = f"{scope}, max-age={_CACHE_S}"
+    response.add_etag()
+    response.make_conditional(request)
+    return response

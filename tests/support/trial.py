@@ -1,0 +1,85 @@
+"""An analysis for testing the service itself: cheap, as long as asked, and able to fail in each way."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+import numpy as np
+
+from withstand.errors import InputError
+from withstand_analyses.core import fields
+from withstand_analyses.core.analysis import Analysis, Output, Plan, Result
+from withstand_analyses.core.display import display
+from withstand_analyses.core.figures import new_figure, png
+
+
+class Inputs(fields.InputSchema):
+    chunks = fields.whole("How many.", 0, 100_000, default=0)
+    chunk_s = fields.number("How long each sleeps, deaf to dismissal.", 0, 3600, default=0.0)
+    fault = fields.choice("What goes wrong in the merge.", ["crash", "input", "bug", "nan"])
+    gate = fields.text("A path that the merge waits for.", longest=1000)
+    name = fields.text("Comes back in every row.", default="trial")
+    rows = fields.whole("Of the table.", 0, 1_000_000, default=3)
+    figure = fields.flag("Whether to draw.")
+    record = fields.dataset("Is read.", "station-record")
+    earlier = fields.finished_job("Its draws are added.", ["trial"])
+    seed = fields.seed()
+
+
+def plan(inputs, context):
+    return Plan(inputs["chunks"], {"scale": np.array([2.0])}, "Drawing")
+
+
+def run_chunk(inputs, plan, index, context):
+    time.sleep(inputs["chunk_s"])
+    return {"draw": np.random.default_rng([inputs["seed"], index]).random(1) * plan.state["scale"]}
+
+
+def merge(inputs, plan, chunks, context):
+    while "gate" in inputs and not Path(inputs["gate"]).exists():
+        context.progress(0.5, "At the gate")
+        time.sleep(0.02)
+    fault = inputs.get("fault")
+    if fault == "crash":
+        os.kill(os.getpid(), signal.SIGKILL)
+    if fault == "input":
+        raise InputError("Too few peaks.", field="record")
+    if fault == "bug":
+        raise ZeroDivisionError("a secret path")
+    if "record" in inputs:
+        context.dataset(inputs["record"]).read()
+    draws = [float(draw[0]) for draw in chunks.each("draw")]
+    if "earlier" in inputs:
+        draws += context.job(inputs["earlier"]).stored("draws").tolist()
+    rows = [
+        {"index": i, "name": inputs["name"], "latitude": 22.0, "longitude": 190.0, "interval_m_s": [-1.5, i + 0.5]}
+        for i in range(inputs["rows"])
+    ]
+    outputs = {
+        "draws": [float("nan")] if fault == "nan" else draws,
+        "rows": rows,
+        "about": {"name": inputs["name"]},
+        "picture": png(new_figure(1, 1)) if inputs["figure"] else None,
+    }
+    shown = display("Rows", rows[:3], {"name": "", "interval_m_s": ".1f"})
+    name = inputs["name"]
+    return Result(outputs, f"Done: {name}", [shown], [f"Mind {name}"], subject=name, stored={"draws": np.array(draws)})
+
+
+ANALYSIS = Analysis(
+    id="trial",
+    title="Trial",
+    description="For tests.",
+    inputs=Inputs,
+    outputs={
+        "draws": Output("value", "Draws"),
+        "rows": Output("table", "Rows"),
+        "about": Output("object", "About"),
+        "picture": Output("figure", "Picture"),
+    },
+    example={},
+    plan=plan,
+    run_chunk=run_chunk,
+    merge=merge,
+)
