@@ -110,6 +110,9 @@ def _results() -> list[Operation]:
             parameters=_query(schemas.OutputQuery),
             by_link=True,
         ),
+        _operation(
+            "get /jobs/{jobID}/outputs", "The outputs that a job has, and their formats", "Outputs", by_link=True
+        ),
         _operation("get /jobs/{jobID}/view", "A job's progress or result, for an iframe", _HTML, by_link=True),
         _operation("get /libraries/{jobID}/estimate", "Estimate damage from a reported earthquake", **estimate),
         _operation(

@@ -61,6 +61,9 @@ SCHEMAS = {
         errors=_FAULTS,
     ),
     "Jobs": _object({"jobs": _list(reference("Status")), "links": _LINKS}),
+    "Outputs": _object(
+        {"outputs": _list(_object({"name": _TEXT, "kind": _TEXT, "href": _TEXT, "formats": _list(_TEXT)}))}
+    ),
     "SignedLinks": _object({"expires": _TIME} | dict.fromkeys(("token", "status", "results", "report", "view"), _TEXT)),
     "CallbackSecret": _object({"secret": _TEXT}),
     "Dataset": _object(

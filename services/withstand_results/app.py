@@ -7,7 +7,7 @@ from withstand_http.service import Service
 from withstand_results import design_values, libraries, outputs, view
 
 # The paths that a gateway sends here; all others go to the API.
-PATHS = r"^/(jobs/[^/]+/(results|view)|design-values|libraries)(/|$)"
+PATHS = r"^/(jobs/[^/]+/(results|outputs|view)|design-values|libraries)(/|$)"
 
 
 def create_results(served: Service) -> Flask:

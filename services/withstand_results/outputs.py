@@ -10,7 +10,7 @@ from withstand.errors import InputError
 from withstand_analyses.core.fields import nearest
 from withstand_http.access import Caller, callers_job
 from withstand_http.paging import page_links
-from withstand_http.problems import Problem
+from withstand_http.problems import Problem, json_response
 from withstand_http.reading import query
 from withstand_http.schemas import JsonQuery, OutputQuery
 from withstand_http.service import base_url, service
@@ -104,6 +104,30 @@ def _own_type(output: StoredOutput) -> str:
     return output.media_type + ("; charset=utf-8" if output.media_type.startswith("text/") else "")
 
 
+@routes.get("/jobs/<job_id>/outputs")
+def list_outputs(job_id: str) -> Response:
+    """What there is to fetch, without the values, which may be large. Null outputs are left out."""
+    who, _ = successful_job(job_id)
+    results = Results(service().database, job_id)
+    listed = [
+        {"name": output.name, "kind": output.kind, "formats": _formats(results, output)}
+        | documents.output_link(job_id, output, base_url(), who.link_query)
+        for output in results.outputs.values()
+        if output.pages
+    ]
+    return json_response({"outputs": listed})
+
+
+def _formats(results: Results, output: StoredOutput) -> list[str]:
+    if output.is_file:
+        return []
+    if output.kind == "geojson":
+        return ["json", "geojson"]
+    first_rows = results.rows(output.name, 0, 1) if output.kind == "table" else [{}]
+    has_positions = all({"latitude", "longitude"} <= row.keys() for row in first_rows)
+    return ["json", "csv", "xlsx", *(["geojson"] if has_positions else [])]
+
+
 @routes.get("/jobs/<job_id>/results/<name>")
 def one_output(job_id: str, name: str) -> Response:
     _, job = successful_job(job_id)
@@ -113,8 +137,7 @@ def one_output(job_id: str, name: str) -> Response:
     output, form = results.outputs[name], asked.get("f")
     if not output.pages and (output.is_file or form not in (None, "json")):
         raise Problem(404, "no-such-output", f"This job's {name} is null: its inputs did not call for one.")
-    suited = [] if output.is_file else ["json", "geojson"] if output.kind == "geojson" else ["json", "csv", "xlsx"]
-    if form is not None and form not in suited and output.kind != "table":
+    if form is not None and form not in (suited := _formats(results, output)):
         raise InputError(f"{name} comes as {', '.join(suited) or output.media_type + ', without f'}.", field="f")
     headers = {"Cache-Control": "private, max-age=60"}
     if form in ("csv", "xlsx", "geojson"):
@@ -143,8 +166,6 @@ def _table(results: Results, output: StoredOutput, asked: dict[str, Any], header
             documents.json_array(results.lines(output.name, offset, limit)), headers=headers, content_type=_TYPES[form]
         )
     if form == "geojson":
-        if not all({"latitude", "longitude"} <= row.keys() for row in results.rows(output.name, 0, 1)):
-            raise InputError(f"{output.name} has no positions; it comes as json, csv, xlsx.", field="f")
         return Response(
             exports.geojson(results.rows(output.name, offset, limit)), headers=headers, content_type=_TYPES[form]
         )

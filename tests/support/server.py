@@ -93,7 +93,7 @@ class Server(Http):
             self.process = subprocess.Popen(self._command, env=self._environment, stdout=subprocess.PIPE, stderr=log)
         with self.process.stdout as output:
             line = output.readline().decode()
-        assert "ready at" in line, self.log.read_text()
+        assert "ready at" in line, (self.stop(), self.log.read_text())
         self.url = line.split()[-1]
 
     def stop(self):
