@@ -4,6 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements/lock.txt
 
+.DELETE_ON_ERROR:
 .PHONY: demo serve test lint chaos bench peers validate up lock
 
 demo: .venv/product
@@ -20,6 +21,8 @@ lint: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/hadolint docker/Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker/compose.yaml
 
 .venv/product: pyproject.toml requirements/lock.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
@@ -38,3 +41,16 @@ lint: .venv/tools
 lock:
 	uv pip compile --quiet pyproject.toml --extra dev --universal --python-version 3.11 --no-header --no-annotate \
 		--output-file requirements/lock.txt
+
+# Needs PostgreSQL, Redis and nginx installed; it starts servers of its own.
+chaos: .venv/tools
+	$(BIN)/python -m tests.deployment.chaos
+
+WORKERS ?= 1
+up: docker/.env
+	docker compose --file docker/compose.yaml build
+	docker compose --file docker/compose.yaml up --detach --scale worker=$(WORKERS)
+	@echo "Make a key: docker compose --file docker/compose.yaml run --rm migrate keys create NAME"
+
+docker/.env:
+	umask 077; $(PYTHON) -c 'import secrets; [print(f"{name}_PASSWORD={secrets.token_hex(24)}") for name in ("POSTGRES", "REDIS")]' > $@

@@ -6,6 +6,7 @@ import secrets
 import shutil
 import socket
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -15,7 +16,7 @@ from typing import IO
 import click
 
 from withstand_cli.supervisor import Child, Supervisor
-from withstand_cli.wiring import make_data_dir, plain_errors, sqlite_url
+from withstand_cli.wiring import make_data_dir, metrics_home, plain_errors, sqlite_url
 from withstand_jobs.database import Database
 from withstand_jobs.keys import list_keys
 from withstand_jobs.migrations import migrate, revisions, stored_revision
@@ -42,9 +43,9 @@ def running_stack(
         with plain_errors():
             make_data_dir(data_dir)
             lock = held.enter_context(_locked(data_dir))
-            run_dir = data_dir.resolve() / "run"
+            run_dir = data_dir.resolve() / "withstand.run"
             shutil.rmtree(run_dir, ignore_errors=True)
-            (run_dir / "metrics").mkdir(mode=0o700, parents=True)
+            run_dir.mkdir(mode=0o700)
             redis_command, redis_url = _redis(run_dir)
             environment = os.environ | {
                 "WITHSTAND_DATABASE_URL": sqlite_url(data_dir),
@@ -59,7 +60,8 @@ def running_stack(
         listener = held.enter_context(_listen(host, port))
         # -P keeps the user's folder off the import path.
         withstand, fd = [sys.executable, "-P", "-m", "withstand_cli"], listener.fileno()
-        web_environment = environment | {"PROMETHEUS_MULTIPROC_DIR": str(run_dir / "metrics")}
+        metrics = held.enter_context(tempfile.TemporaryDirectory(prefix="withstand-metrics-", dir=metrics_home()))
+        web_environment = environment | {"PROMETHEUS_MULTIPROC_DIR": metrics}
         children = [
             Child("redis", redis_command, environment),
             Child("origin", [*withstand, "origin", "--bind", f"fd://{fd}"], web_environment, [fd]),
@@ -77,7 +79,7 @@ def running_stack(
 
 @contextmanager
 def _locked(data_dir: Path) -> Iterator[IO[str]]:
-    with (data_dir / "lock").open("w") as file:
+    with (data_dir / "withstand.lock").open("w") as file:
         deadline = time.monotonic() + _LOCK_WAIT_S
         while True:
             try:

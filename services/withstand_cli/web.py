@@ -12,6 +12,7 @@ from typing import Any
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
+from withstand_cli.wiring import metrics_home
 from withstand_jobs.settings import Settings
 
 Wsgi = Callable[[dict[str, Any], Callable[..., Any]], Iterable[bytes]]
@@ -60,7 +61,7 @@ def serve_http(name: str, settings: Settings, bind: str, processes: int) -> None
     options = {}
     if _METRICS_DIR not in os.environ:
         # Where the processes pool their metrics. It must be set before the metrics library is imported.
-        folder = os.environ[_METRICS_DIR] = tempfile.mkdtemp(prefix="withstand-metrics-")
+        folder = os.environ[_METRICS_DIR] = tempfile.mkdtemp(prefix="withstand-metrics-", dir=metrics_home())
         options["on_exit"] = lambda _: shutil.rmtree(folder, ignore_errors=True)
     app = _application(name, settings)
     gc.freeze()  # the collector then leaves the imported modules alone, and forked processes keep sharing them

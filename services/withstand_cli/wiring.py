@@ -22,6 +22,11 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def metrics_home() -> str | None:
+    """Memory, where there is any: metrics are mapped files, and writing to one on a full disk kills the process."""
+    return "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+
+
 def sqlite_url(data_dir: Path) -> str:
     from sqlalchemy import URL
 

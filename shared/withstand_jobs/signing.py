@@ -1,6 +1,7 @@
 """Signs result links and callbacks. The secret is drawn when the database is made, so there is no default."""
 
 import base64
+import hashlib
 import hmac
 import time
 from dataclasses import dataclass
@@ -27,7 +28,7 @@ class Signer:
         with database.reading() as connection:
             secret = select(tables.secrets.c.value).where(tables.secrets.c.name == "signing")
             self._secret = bytes.fromhex(connection.execute(secret).scalar_one())
-        self._links = URLSafeSerializer(self._secret, salt="link", signer_kwargs={"digest_method": "sha256"})
+        self._links = URLSafeSerializer(self._secret, salt="link", signer_kwargs={"digest_method": hashlib.sha256})
 
     def token(self, grant: Grant) -> str:
         return self._links.dumps([grant.job_id, grant.owner, grant.key_mark, grant.expires])

@@ -1,0 +1,83 @@
+import json
+import signal
+
+import pytest
+
+from tests.deployment.topology import DOCKER, Topology, program, substituted
+from tests.support.server import TRIAL_ONLY, Http, withstand
+from tests.support.waiting import until
+from withstand_results.app import PATHS
+
+
+@pytest.fixture(scope="module")
+def deployed(tmp_path_factory, postgres, need):
+    need(program("nginx"), "nginx")
+    need(program("redis-server"), "Redis")
+    with Topology(tmp_path_factory.mktemp("deployed"), postgres, WITHSTAND_MAX_REQUEST_MB="1", **TRIAL_ONLY) as running:
+        yield running
+
+
+def test_the_gateway_routes_as_the_embedded_server_does():
+    assert f'"~{PATHS}"' in (DOCKER / "gateway.conf.template").read_text()
+
+
+def test_there_is_no_default_secret():
+    with pytest.raises(KeyError, match="PASSWORD"):
+        substituted((DOCKER / "compose.yaml").read_text(), {})
+
+
+def test_a_job_goes_through_the_gateway_to_two_separate_services(deployed):
+    record = "year,speed (m/s)\n" + "".join(f"{1990 + i},{20 + i % 7}\n" for i in range(20))
+    dataset = deployed.post("/datasets?kind=station-record", data=record).json()
+    job = deployed.finish("trial", {"chunks": 5, "record": {"href": dataset["href"]}})
+    assert deployed.get(f"/jobs/{job}/results").json()["report"]["href"].startswith(f"{deployed.url}/jobs/")
+    api, results = (Http(f"http://127.0.0.1:{deployed.ports[name]}", deployed.key) for name in ("api", "results"))
+    assert api.get(f"/jobs/{job}/results").status_code == results.get(f"/jobs/{job}").status_code == 404
+    assert Http(deployed.url).get(f"/jobs/{job}").status_code == 401
+
+
+@pytest.mark.parametrize("name", ["api", "results", "worker-0", "sweeper"])
+def test_each_health_check_passes(deployed, name):
+    assert until(lambda: deployed.is_healthy(name))
+
+
+def test_the_gateways_refusal_is_a_problem_and_its_log_holds_no_token(deployed):
+    refused = deployed.post("/processes/trial/execution", data=b" " * 2**21)
+    assert (refused.status_code, refused.json()["type"]) == (413, "/problems/limit-exceeded")
+    links = deployed.post(f"/jobs/{deployed.finish('trial', {})}/links").json()
+    assert Http(deployed.url).get(links["view"]).ok
+    until(lambda: '/view","status":200' in deployed.log.read_text())
+    assert links["token"] not in deployed.log.read_text()
+
+
+def test_a_worker_that_is_told_to_stop_finishes_its_step(deployed, tmp_path):
+    job = deployed.submit("trial", {"gate": str(tmp_path / "gate")})
+    until(lambda: deployed.status(job)["message"] == "At the gate")
+    worker = deployed.process("worker-0")
+    worker.send_signal(signal.SIGTERM)
+    until(lambda: "Warm shutdown" in deployed.log.read_text())
+    (tmp_path / "gate").touch()
+    assert deployed.wait(job)["status"] == "successful" and worker.wait(60) == 0
+    entries = [json.loads(line) for line in deployed.log.read_text().splitlines() if job in line and "attempt" in line]
+    assert [entry["attempt"] for entry in entries] == [1]
+
+
+def test_without_the_database_requests_get_503_and_a_running_job_goes_on(deployed, tmp_path):
+    job = deployed.submit("trial", {"chunks": 2, "gate": str(tmp_path / "gate")})
+    until(lambda: deployed.status(job)["message"] == "At the gate")
+    deployed.postgres.stop()
+    try:
+        (tmp_path / "gate").touch()
+        answers = [deployed.get(f"/jobs/{job}"), deployed.execute("trial", {}), deployed.get("/readyz")]
+        assert {answer.status_code for answer in answers} == {503}
+        assert deployed.get("/healthz").ok and "withstand_database_up 0.0" in deployed.get("/metrics").text
+        assert not deployed.is_healthy("api")
+    finally:
+        deployed.postgres.start()
+    assert deployed.wait(job)["status"] == "successful"
+
+
+def test_a_part_will_not_start_on_bad_settings_or_missing_tables(postgres):
+    unset = withstand("worker")
+    assert unset.returncode == 1 and "WITHSTAND_DATABASE_URL is not set" in unset.stderr
+    assert "withstand migrate" in withstand("results", WITHSTAND_DATABASE_URL=postgres.new_database()).stderr
