@@ -1,0 +1,146 @@
+"""Design speeds from counted years (Quan, Zhang and Gu 2018).
+
+The sector speeds of a return period R all hold through a year with probability 1 - 1/R, and each sector is as likely
+as any other to be exceeded. Only upper tails are kept, so every answer is checked to lie above what was cut off.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from withstand.climate.levels import LEVELS, speed_m_s
+from withstand.climate.mixing import Climate, Cutoffs, Sparse, simulate
+
+_TRIAL_YEARS, _TRIAL_STORMS, _TRIAL_STEP_H = 20_000, 150_000, 0.25
+
+
+class CutOffTooHigh(Exception):
+    """An answer lies among the values that were not kept. Count the years again with `Cutoffs.none`."""
+
+
+def years_exceeding(years: int, return_period: float) -> int:
+    """The R-year value is the `round((N + 1)(1 - 1/R))`-th smallest, which is the this-many-th largest."""
+    return years + 1 - min(max(round((years + 1) * (1 - 1 / return_period)), 1), years)
+
+
+def _level_reached(at_least: NDArray, count: ArrayLike) -> NDArray[np.intp]:
+    """The highest level that `count` years reach, given how many reach each."""
+    return np.maximum(len(at_least) - 1 - np.searchsorted(at_least[::-1], count), 0)
+
+
+def _error_m_s(at_least: NDArray, count: int, years: int) -> float:
+    """The standard error of the `count`-th largest, from the slope of the curve just above it."""
+    spread = math.sqrt(count * (1 - count / years))
+    higher = max(count - 3 * spread, 1)
+    speed, above = speed_m_s(_level_reached(at_least, [count, higher]))
+    return float((above - speed) * spread / max(count - higher, 1e-9))
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The distribution of a year's highest speed: from all years above the cut-off, from the whole ones below it."""
+
+    years: int
+    whole_years: int
+    cutoff: int
+    at_least: NDArray[np.float64]  # how many of `years` reach each level
+
+    @classmethod
+    def merged(cls, parts: Iterable[tuple[Sparse, bool]], years: int, cutoff: int) -> "Curve":
+        """From the counts of each run of years, and whether that run was kept whole."""
+        counts, whole = np.zeros(LEVELS), np.zeros(LEVELS)
+        for (levels, found), is_whole in parts:
+            counts[levels] += found
+            whole[levels] += found * is_whole
+        counts[:cutoff] = whole[:cutoff] * (years - counts[cutoff:].sum()) / max(whole[:cutoff].sum(), 1)
+        return cls(years, int(whole.sum()), cutoff, np.cumsum(counts[::-1])[::-1])
+
+    def design_speed(self, return_period: float) -> tuple[float, float]:
+        """The speed, and its Monte Carlo standard error."""
+        count = years_exceeding(self.years, return_period)
+        if self.at_least[self.cutoff] < count:
+            raise CutOffTooHigh
+        return float(speed_m_s(_level_reached(self.at_least, count))), _error_m_s(self.at_least, count, self.years)
+
+    def quantile_m_s(self, probability: ArrayLike) -> NDArray[np.float64]:
+        count = np.clip((self.years + 1) * (1 - np.asarray(probability)), 1, self.years)
+        return speed_m_s(_level_reached(self.at_least, count))
+
+
+@dataclass(frozen=True)
+class SectorSpeeds:
+    speeds_m_s: NDArray[np.float64]
+    errors_m_s: NDArray[np.float64]  # Monte Carlo standard errors
+    probability: float  # that one sector's speed holds through a year
+    gamma: float | None  # 1 for independent sectors, 0 for sectors that move as one; None with one sector or no wind
+
+
+@dataclass(frozen=True)
+class Tails:
+    """The joint upper tail of the sectors. A value's place is how many of its sector's values are at least as high."""
+
+    years: int
+    at_least: NDArray[np.int32]  # [sector, level]
+    years_by_place: NDArray[np.int32]  # how many years have a value of this place or better, up to the last sure place
+    is_complete: bool  # nothing but calm was cut off
+
+    @classmethod
+    def merged(cls, entries: Callable[[], Iterable[NDArray]], years: int, cutoffs: NDArray[np.int64]) -> "Tails":
+        """`entries` gives each run's tail entries. It is gone through twice, so that no two are held at once."""
+        counts, one = np.zeros((len(cutoffs), LEVELS), np.int32), np.int32(1)
+        for part in entries():
+            np.add.at(counts.reshape(-1), part >> 1, one)
+        np.cumsum(counts[:, ::-1], axis=1, out=counts[:, ::-1])
+        cut = cutoffs > 1
+        last = int(counts[cut, 0].min() if cut.any() else counts[:, 0].max())
+        by_place = np.zeros(last + 2, np.int32)
+        for part in entries():
+            if len(part):
+                best = np.minimum.reduceat(counts.take(part >> 1), np.flatnonzero((part & 1).astype(bool)))
+                np.add.at(by_place, np.minimum(best, last + 1), one)
+        return cls(years, counts, np.cumsum(by_place[:-1], dtype=np.int32), not cut.any())
+
+    def place(self, return_period: float) -> int:
+        """Which largest of its values each sector's design speed is."""
+        place = int(np.searchsorted(self.years_by_place, np.int32(years_exceeding(self.years, return_period))))
+        if place < len(self.years_by_place):
+            return place
+        if self.is_complete:
+            return self.years  # a year of calm in every sector, which takes the lowest rank
+        raise CutOffTooHigh
+
+    def design_speeds(self, return_period: float) -> SectorSpeeds:
+        place, sectors = self.place(return_period), len(self.at_least)
+        probability = (self.years + 1 - place) / (self.years + 1)
+        gamma = None
+        if sectors > 1 and place < self.years:
+            gamma = math.log(math.log1p(-1 / return_period) / math.log(probability)) / math.log(sectors)
+        speeds = speed_m_s([_level_reached(row, np.int32(place)) for row in self.at_least])
+        errors = np.array([_error_m_s(row, place, self.years) for row in self.at_least])
+        return SectorSpeeds(speeds, errors, probability, gamma)
+
+
+def find_cutoffs(climate: Climate, seed: np.random.SeedSequence, return_periods: Sequence[float]) -> Cutoffs:
+    """Levels that a short trial puts six standard errors below every answer. Its coarse steps only lower them."""
+    years, shortest = _TRIAL_YEARS, min(return_periods)
+    if typhoon := climate.typhoon:
+        years = min(years, int(_TRIAL_STORMS / typhoon.rate_per_year))
+        climate = replace(climate, typhoon=replace(typhoon, step_h=max(typhoon.step_h, _TRIAL_STEP_H)))
+    nothing = Cutoffs.none(climate)
+    tally = simulate(climate, seed, years, nothing)
+
+    def safely_below(at_least: NDArray, count: int) -> int:
+        count += int(6 * math.sqrt(count)) + 10
+        return int(_level_reached(at_least, np.int32(count))) if count < years else 0
+
+    curves, tails = {}, {}
+    for name, counts in tally["curves"].items():
+        curve = Curve.merged([(counts, True)], years, 0)
+        curves[name] = safely_below(curve.at_least, years_exceeding(years, shortest))
+    for name, none in nothing.tails.items():
+        trial = Tails.merged([tally[f"tails {name}"]].copy, years, none)
+        tails[name] = np.array([safely_below(row, trial.place(shortest)) for row in trial.at_least])
+    return Cutoffs(curves, tails)

@@ -1,0 +1,134 @@
+"""Simulates years of a mixed climate, and keeps of them only what design speeds need."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.climate.laws import SectorLaws
+from withstand.climate.levels import BANDS, LEVELS, lower_edge_m_s
+from withstand.typhoon.simulation import Simulation
+
+_YEARS_A_BATCH = 10_000
+
+Sparse = list[NDArray]  # flat indices, and the counts at them
+Tally = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Climate:
+    """Either or both kinds of storm, at one place and height."""
+
+    sectors: int
+    typhoon: Simulation | None = None
+    synoptic: SectorLaws | None = None
+    load_scales: NDArray[np.float64] | None = None  # from `loads.directional.speed_scales`
+
+    @property
+    def is_mixed(self) -> bool:
+        return self.typhoon is not None and self.synoptic is not None
+
+    @property
+    def scales(self) -> dict[str, NDArray[np.float32]]:
+        """The ways in which a year's sectors are taken together."""
+        ways = {"mixed": np.ones(self.sectors), "load": self.load_scales}
+        return {name: scale.astype(np.float32) for name, scale in ways.items() if scale is not None}
+
+    @property
+    def curve_names(self) -> list[str]:
+        """With one kind of storm, `mixed` is that kind alone."""
+        return [*self.scales, *(["typhoon", "synoptic"] if self.is_mixed else [])]
+
+    @property
+    def tail_names(self) -> list[str]:
+        return ["mixed", "typhoon"] if self.is_mixed else ["mixed"]
+
+
+@dataclass(frozen=True)
+class Cutoffs:
+    """The lowest level kept of each all-direction curve, and of each sector's tail."""
+
+    curves: dict[str, int]
+    tails: dict[str, NDArray[np.int64]]
+
+    @classmethod
+    def none(cls, climate: Climate) -> "Cutoffs":
+        tails = {name: np.zeros(climate.sectors, np.int64) for name in climate.tail_names}
+        return cls(dict.fromkeys(climate.curve_names, 0), tails)
+
+    @property
+    def floor_m_s(self) -> float:
+        """A typhoon wind below this changes nothing that is kept."""
+        levels = [level for name, level in self.curves.items() if name != "synoptic"]
+        return float(lower_edge_m_s(min(*levels, *(tail.min() for tail in self.tails.values()))))
+
+
+def simulate(
+    climate: Climate,
+    seed: np.random.SeedSequence,
+    years: int,
+    cutoffs: Cutoffs,
+    whole: bool = False,
+    table_years: int = 0,
+    tuned: bool = True,
+) -> Tally:
+    """Count `years` years. The seed alone fixes the storms: the other arguments choose what is kept of them.
+
+    `curves` holds the counts of each year's highest level, and `tails NAME` the entries of `counting.tail_entries`.
+    If `whole`, no wind is skipped, curves are kept down to calm, `storms` holds the counts of `counting.count_storms`,
+    and `table` the first `table_years` years by sectors, in cm/s. If not `tuned`, the float64 wind field is used.
+    """
+    from withstand.climate import counting
+
+    scales = climate.scales
+    counts = {name: np.zeros(LEVELS, np.int32) for name in climate.curve_names}
+    lowest = {name: lower_edge_m_s(np.maximum(levels, 1)).astype(np.float32) for name, levels in cutoffs.tails.items()}
+    tails: dict[str, list[NDArray]] = {name: [] for name in lowest}
+    lineages = climate.typhoon.lineages if climate.typhoon and whole else 0
+    storms, rows = np.zeros((lineages, climate.sectors + len(scales), BANDS), np.int32), []
+    for tables, peaks, lineage in _batches(climate, seed, years, 0.0 if whole else cutoffs.floor_m_s, tuned):
+        for name in counts:
+            counting.count_highest(tables.get(name, tables["mixed"]), scales.get(name, scales["mixed"]), counts[name])
+        for name in tails:
+            tails[name].append(counting.tail_entries(tables[name], lowest[name]))
+        if lineages:
+            counting.count_storms(peaks, lineage, np.array(list(scales.values())), storms)
+        if whole and table_years:
+            rows.append(np.rint(np.minimum(tables["mixed"], 655) * 100).astype(np.uint16))
+    tally: Tally = {f"tails {name}": np.concatenate(parts) for name, parts in tails.items()}
+    tally["curves"] = {name: _sparse(counts[name], 0 if whole else cutoffs.curves[name]) for name in counts}
+    if whole:
+        tally["storms"] = _sparse(storms.ravel(), 0)
+    if rows:
+        tally["table"] = np.concatenate(rows)[:table_years]
+    return tally
+
+
+def _batches(
+    climate: Climate, seed: np.random.SeedSequence, years: int, floor_m_s: float, tuned: bool
+) -> Iterator[tuple[dict[str, NDArray[np.float32]], Any, Any]]:
+    """Tables of years by sectors for each kind of storm; then each typhoon's sector peaks, and its lineage."""
+    from withstand.typhoon.kernel import yearly_peaks
+
+    streams = (np.random.SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, kind)) for kind in range(2))
+    typhoon_random, synoptic_random = map(np.random.default_rng, streams)
+    if climate.typhoon is None:
+        assert climate.synoptic is not None
+        for start in range(0, years, _YEARS_A_BATCH):
+            yield {"mixed": climate.synoptic.draw(synoptic_random, min(_YEARS_A_BATCH, years - start))}, None, None
+        return
+    for batch in climate.typhoon.batches(typhoon_random, years):
+        kept, peaks = climate.typhoon.sector_peaks(batch.storms, climate.sectors, floor_m_s, tuned)
+        peaks = peaks.astype(np.float32, copy=False)
+        tables = {"mixed": yearly_peaks(peaks, batch.year[kept], batch.years)}
+        if climate.synoptic is not None:
+            typhoon, synoptic = tables["mixed"], climate.synoptic.draw(synoptic_random, batch.years)
+            tables = {"mixed": np.maximum(typhoon, synoptic), "typhoon": typhoon, "synoptic": synoptic}
+        yield tables, peaks, batch.lineage[kept]
+
+
+def _sparse(counts: NDArray[np.int32], lowest: int) -> Sparse:
+    index = lowest + np.flatnonzero(counts[lowest:])
+    return [index.astype(np.int32), counts[index]]

@@ -1,0 +1,66 @@
+"""How far design speeds could move, had the records held other years.
+
+Nothing is simulated again. Typhoons arrive as a Poisson process, so a resample of the tracks is a reweighting of
+storms already counted; the ordinary storms' laws are fitted again to each resample of the station's years. The
+chance that each sector's speed holds is kept at its estimate.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.climate.laws import SectorLaws
+from withstand.climate.levels import band_edges_m_s
+from withstand.climate.mixing import Climate
+
+RESAMPLES = 400
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Resampling:
+    climate: Climate
+    storms_per_year: Floats | None  # [lineage, column, band], as `counting.count_storms` lays them out
+    weights: Floats | None  # [resample, lineage]; None if the typhoon model rests on no record
+    laws: SectorLaws | None  # [resample, sector]; None if the ordinary storms' laws rest on no record
+
+    def intervals_m_s(self, column: int, probabilities: Floats, estimates_m_s: Floats) -> Floats:
+        """95% intervals, `[estimate, 2]`, for speeds that hold through a year with these probabilities.
+
+        A column is a sector or, past the last, one of the climate's `scales`. The spread found among the counted
+        storms is carried over, as a ratio, to the estimate from all years.
+        """
+        edges = band_edges_m_s()
+        rates = self._exceedances_per_year(column, edges)
+        intervals = []
+        for probability, estimate in zip(probabilities, estimates_m_s, strict=True):
+            speeds = _crossing(edges, rates, -np.log(probability))
+            low, high = np.percentile(speeds[1:], [2.5, 97.5]) * (estimate / speeds[0] if speeds[0] * estimate else 1)
+            intervals.append([min(low, estimate), max(high, estimate)])
+        return np.array(intervals)
+
+    def _exceedances_per_year(self, column: int, edges: Floats) -> Floats:
+        """`[1 + resample, band]`. The first row is the record as it is."""
+        climate, rates = self.climate, np.zeros((1 + RESAMPLES, len(edges)))
+        if self.storms_per_year is not None:
+            at_least = np.cumsum(self.storms_per_year[:, column, ::-1], axis=1)[:, ::-1]
+            rates[:] = at_least.sum(axis=0)
+            if self.weights is not None:
+                rates[1:] = self.weights @ np.ascontiguousarray(at_least)
+        if climate.synoptic is not None:
+            scales = np.vstack([np.eye(climate.sectors), *climate.scales.values()])[column]
+            for sector in np.flatnonzero(scales):
+                rates[0] += climate.synoptic.exceedances_per_year(sector, edges / scales[sector])
+                rates[1:] += (self.laws or climate.synoptic).exceedances_per_year(sector, edges / scales[sector])
+        return rates
+
+
+def _crossing(edges: Floats, rates: Floats, wanted: float) -> Floats:
+    """Where each falling row of `rates` passes `wanted`; zero if it never reaches it."""
+    reached = np.count_nonzero(rates >= wanted, axis=1)
+    band, rows = np.clip(reached - 1, 0, len(edges) - 2), np.arange(len(rates))
+    above, below = (np.log(np.maximum(rates[rows, at], 1e-3 * wanted)) for at in (band, band + 1))
+    share = np.clip((above - np.log(wanted)) / np.maximum(above - below, 1e-12), 0, 1)
+    return np.where(reached > 0, edges[band] + share * np.diff(edges)[band], 0.0)

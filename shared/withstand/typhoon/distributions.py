@@ -1,0 +1,52 @@
+"""The laws that a storm's key parameters can be drawn from."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Law = Mapping[str, Any]  # {"distribution": name, and that distribution's parameters}
+
+PARAMETERS = {
+    "constant": ("value",),
+    "uniform": ("low", "high"),
+    "normal": ("mean", "sd"),
+    "binormal": ("mean", "sd", "second_mean", "second_sd", "weight"),  # `weight` is the first one's share
+    "lognormal": ("log_mean", "log_sd"),
+    "weibull": ("shape", "scale"),
+    "gamma": ("shape", "scale"),
+    "trapezoid": ("low", "high", "ratio"),  # a straight density, `ratio` times as high at `high` as at `low`
+    "empirical": ("values",),
+}
+
+
+def draw(law: Law, random: np.random.Generator, count: int) -> NDArray[np.float64]:
+    match law["distribution"]:
+        case "constant":
+            return np.full(count, float(law["value"]))
+        case "uniform":
+            return random.uniform(law["low"], law["high"], count)
+        case "normal":
+            return random.normal(law["mean"], law["sd"], count)
+        case "binormal":
+            first, noise = random.random(count) < law["weight"], random.standard_normal(count)
+            return np.where(first, law["mean"] + law["sd"] * noise, law["second_mean"] + law["second_sd"] * noise)
+        case "lognormal":
+            return random.lognormal(law["log_mean"], law["log_sd"], count)
+        case "weibull":
+            return law["scale"] * random.weibull(law["shape"], count)
+        case "gamma":
+            return random.gamma(law["shape"], law["scale"], count)
+        case "trapezoid":
+            share, ratio = 1 - random.random(count), law["ratio"]
+            across = share * (1 + ratio) / (1 + np.sqrt(1 + share * (ratio**2 - 1)))
+            return law["low"] + (law["high"] - law["low"]) * across
+        case "empirical":
+            return random.choice(np.asarray(law["values"], dtype=float), count)
+    raise ValueError(f"Unknown distribution {law['distribution']!r}")
+
+
+def fit_lognormal(values: NDArray[np.float64]) -> dict[str, Any]:
+    logs = np.log(values)
+    return {"distribution": "lognormal", "log_mean": float(logs.mean()), "log_sd": max(float(logs.std()), 1e-3)}

@@ -1,0 +1,116 @@
+"""The wind field of `wind_field.py` for a block of storms at once, in float32 vector instructions.
+
+A block is one flat array of rows, each `LANES` long. Fixed offsets prove to the compiler that rows never overlap.
+The work is split into short loops, because the processor can overlap their passes and could not those of one long loop.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.typhoon.vector_math import F, compiled, damped_turn, exp2, log2, turns
+from withstand.typhoon.wind_field import NEAREST_M, WindField
+
+LANES = 128
+# Rows that the caller fills: the site from the centre (m), the storm's velocity, log2 of its deficit (hPa),
+# log2 of its radius (m), and Holland's B. Then the rows of results, and those of working values.
+EAST, NORTH, VELOCITY_EAST, VELOCITY_NORTH, LOG_DEFICIT, LOG_RADIUS, SHAPE = range(0, 7 * LANES, LANES)
+SPEED, TURNS = 7 * LANES, 8 * LANES
+_R, _LOG_X, _X, _PUSH, _GRADIENT, _DECAY, _XI2, _FREE, _CHI, _AROUND, _INWARD = range(9 * LANES, 20 * LANES, LANES)
+_MOVING, FIRST_FREE_ROW = 20 * LANES, 21 * LANES
+
+
+def constants(field: WindField) -> NDArray[np.float32]:
+    """The field's constants, in the order that `evaluate` takes them."""
+    viscosity = field.eddy_viscosity_m2_s
+    values = [field.coriolis_per_s, field.rotation, 100 / field.air_density_kg_m3, field.vorticity_floor]
+    return np.array([*values, 0.5 / viscosity, field.drag / viscosity, field.above_surface_m, field.log_law], F)
+
+
+@compiled
+def evaluate(w: Any, given: Any) -> None:
+    """Fill the rows SPEED and TURNS (the direction, as a share of the circle)."""
+    f, rotation, per_hpa, floor = given[0], given[1], given[2], given[3]
+    half_per_viscosity, drag, above, log_law = given[4], given[5], given[6], given[7]
+    for i in range(LANES):
+        square = max(w[EAST + i] * w[EAST + i] + w[NORTH + i] * w[NORTH + i], F(NEAREST_M**2))
+        w[_R + i] = np.sqrt(square)
+        w[_LOG_X + i] = w[SHAPE + i] * (w[LOG_RADIUS + i] - F(0.5) * log2(square))
+    for i in range(LANES):
+        w[_X + i] = exp2(w[_LOG_X + i])
+    for i in range(LANES):
+        power = w[LOG_DEFICIT + i] + w[_LOG_X + i] - F(np.log2(np.e)) * w[_X + i]
+        w[_PUSH + i] = per_hpa * w[SHAPE + i] * exp2(power)
+    for i in range(LANES):
+        per_r, push = F(1) / w[_R + i], w[_PUSH + i]
+        along = rotation * (w[VELOCITY_NORTH + i] * w[EAST + i] - w[VELOCITY_EAST + i] * w[NORTH + i]) * per_r
+        a = F(0.5) * (along - f * w[_R + i])
+        root = np.sqrt(a * a + push + F(1e-12))
+        gradient = max(a + root, F(1e-6))
+        slope = (push * w[SHAPE + i] * (w[_X + i] - F(1)) * per_r - f * a) / (root + root)
+        w[_GRADIENT + i] = gradient
+        w[_DECAY + i] = F(2) * gradient * per_r + f  # alpha, until the next loop
+        w[_XI2 + i] = max(slope + gradient * per_r + F(0.5) * f, floor * f)  # zeta, likewise
+    for i in range(LANES):
+        alpha, zeta = w[_DECAY + i], w[_XI2 + i]
+        decay = np.sqrt(np.sqrt(alpha * zeta) * half_per_viscosity)
+        w[_DECAY + i], w[_XI2 + i] = decay, alpha / zeta
+        w[_FREE + i] = drag * w[_GRADIENT + i] / decay
+    for i in range(LANES):
+        free = w[_FREE + i]
+        w[_CHI + i] = free / np.sqrt(F(1) + free / (F(1.2) + F(0.12) * min(w[_XI2 + i], F(100))))
+        w[_MOVING + i] = F(1)
+    for _ in range(20):
+        # Newton's method on log chi, which squares the error at each step: two steps nearly always do.
+        # A lane that has settled stays put, so that its result does not depend on its neighbours.
+        unsettled = np.int32(0)
+        for i in range(LANES):
+            chi, free = w[_CHI + i], w[_FREE + i]
+            below = F(2) + chi * (F(2) + chi)
+            square = (F(2) + chi) * (F(2) + chi) + w[_XI2 + i] * chi * chi
+            wanted, held = free * free * square, chi * below * chi * below
+            steep = F(4) * (below * (F(2) + chi) + chi * (chi + F(1)) * square)
+            half_step = min(max((wanted - held) * below * square / ((wanted + held) * steep), F(-0.4)), F(0.4))
+            half_step *= w[_MOVING + i]
+            w[_MOVING + i] = F(1) if abs(half_step) > F(4e-3) else F(0)
+            w[_CHI + i] = chi + F(2) * chi * half_step * (F(1) + half_step)
+            unsettled = np.int32(unsettled | np.int32(abs(half_step) > F(4e-3)))
+        if not unsettled:
+            break
+    for i in range(LANES):
+        chi = w[_CHI + i]
+        d2 = chi * w[_GRADIENT + i] / (F(2) + chi * (F(2) + chi))
+        w[_AROUND + i], w[_INWARD + i] = -(chi + F(1)) * d2, d2
+    if above > 0:
+        for i in range(LANES):
+            cosine, sine = damped_turn(w[_DECAY + i] * above)
+            d1, d2 = w[_AROUND + i], w[_INWARD + i]
+            w[_AROUND + i], w[_INWARD + i] = d1 * cosine + d2 * sine, d2 * cosine - d1 * sine
+    for i in range(LANES):
+        around, inward = rotation * (w[_GRADIENT + i] + w[_AROUND + i]), np.sqrt(w[_XI2 + i]) * w[_INWARD + i]
+        w[SPEED + i] = log_law * np.sqrt(around * around + inward * inward)
+        w[_AROUND + i] = inward * w[EAST + i] + around * w[NORTH + i]
+        w[_INWARD + i] = inward * w[NORTH + i] - around * w[EAST + i]
+    for i in range(LANES):
+        w[TURNS + i] = turns(w[_AROUND + i], w[_INWARD + i])
+
+
+@compiled
+def evaluate_points(rows: Any, given: Any) -> Any:
+    """Speeds and turns for any number of points. `rows` holds the seven rows that a caller fills."""
+    count = rows.shape[1]
+    results = np.empty((2, count), F)
+    w = np.ones(FIRST_FREE_ROW, F)
+    for start in range(0, count, LANES):
+        used = min(LANES, count - start)
+        for row in range(7):
+            source, target = rows[row, start:], w[row * LANES :]
+            for i in range(used):
+                target[i] = source[i]
+        evaluate(w, given)
+        for row in range(2):
+            source, target = w[SPEED + row * LANES :], results[row, start:]
+            for i in range(used):
+                target[i] = source[i]
+    return results

@@ -1,0 +1,142 @@
+"""From best tracks to the storms that passed a site."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.errors import InputError
+from withstand.geo.sphere import KM_PER_DEGREE, distance_km, east_north_km
+from withstand.typhoon.parameters import AMBIENT_PRESSURE_HPA, DEEPEST_HPA
+from withstand.typhoon.tracks import Track, TrackSet
+
+Floats = NDArray[np.float64]
+
+_HALF_WINDOW_H = 3.0
+# Atkinson and Holliday (1977): the 1-minute wind in knots is 6.7 dp^0.644.
+_KNOT_M_S, _WIND_FACTOR, _WIND_EXPONENT = 1852 / 3600, 6.7, 0.644
+_TEN_TO_ONE_MINUTE = 1 / 0.88
+
+
+@dataclass(frozen=True)
+class Path:
+    """A track's fixes, each with a pressure deficit. Times are hours since 1970, UTC."""
+
+    track: Track
+    hours: Floats
+    latitude: Floats
+    longitude: Floats
+    deficit_hpa: Floats  # NaN throughout if the track has neither pressure nor wind
+    estimated: NDArray[np.bool_]  # the fixes whose deficit comes from their wind
+
+    def times(self, step_h: float = 1.0) -> Floats:
+        return self.hours[0] + step_h * np.arange(int((self.hours[-1] - self.hours[0]) / step_h + 1e-9) + 1)
+
+    def position(self, hours: Floats) -> tuple[Floats, Floats]:
+        return np.interp(hours, self.hours, self.latitude), np.interp(hours, self.hours, self.longitude)
+
+    def deficit(self, hours: Floats) -> Floats:
+        """NaN before the first fix that has a deficit and after the last."""
+        known = np.isfinite(self.deficit_hpa)
+        if not known.any():
+            return np.full(len(hours), np.nan)
+        return np.interp(hours, self.hours[known], self.deficit_hpa[known], left=np.nan, right=np.nan)
+
+    def offset_km(self, latitude: float, longitude: float, hours: Floats) -> tuple[Floats, Floats]:
+        """The centre, east and north of the site."""
+        return east_north_km(latitude, longitude, *self.position(hours))
+
+    def velocity_m_s(self, latitude: float, longitude: float, hours: Floats) -> tuple[Floats, Floats]:
+        """East and north on the site's map: the mean over three hours either side."""
+        early = np.maximum(hours - _HALF_WINDOW_H, self.hours[0])
+        late = np.minimum(hours + _HALF_WINDOW_H, self.hours[-1])
+        (east0, north0), (east1, north1) = (self.offset_km(latitude, longitude, time) for time in (early, late))
+        span = 3.6 * np.maximum(late - early, 1e-9)
+        return (east1 - east0) / span, (north1 - north0) / span
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A track's time inside a site's circle."""
+
+    path: Path
+    hours: Floats  # each hour inside
+    distance_km: Floats
+    deficit_hpa: Floats
+
+    @property
+    def is_passage(self) -> bool:
+        return bool(np.any(self.deficit_hpa > 0))
+
+    @property
+    def has_no_intensity(self) -> bool:
+        return bool(np.all(np.isnan(self.deficit_hpa)))
+
+    @property
+    def is_estimated(self) -> bool:
+        return bool(np.any(np.interp(self.hours, self.path.hours, self.path.estimated) > 0))
+
+    @property
+    def closest(self) -> int:
+        """Of the hours with a deficit."""
+        return int(np.argmin(np.where(self.deficit_hpa > 0, self.distance_km, np.inf)))
+
+    def spells_h(self) -> Floats:
+        """The first and last hour of each unbroken stay."""
+        breaks = np.flatnonzero(np.diff(self.hours) > 1.5)
+        return np.column_stack([self.hours[np.r_[0, breaks + 1]], self.hours[np.r_[breaks, -1]]])
+
+
+def deficit_from_wind_hpa(wind_m_s: Floats, averaging_s: float | None) -> Floats:
+    """Atkinson and Holliday's relation. A 10-minute wind is first raised to a 1-minute one."""
+    factor = _TEN_TO_ONE_MINUTE if averaging_s is not None and averaging_s >= 600 else 1.0
+    return (np.maximum(wind_m_s, 0) * factor / _KNOT_M_S / _WIND_FACTOR) ** (1 / _WIND_EXPONENT)
+
+
+def path_of(track: Track, averaging_s: float | None, ambient_hpa: float = AMBIENT_PRESSURE_HPA) -> Path:
+    estimated = np.isnan(track.pressure_hpa) & (track.wind_m_s > 0)
+    from_wind = deficit_from_wind_hpa(track.wind_m_s, averaging_s) + ambient_hpa - AMBIENT_PRESSURE_HPA
+    deficit = np.minimum(np.where(estimated, from_wind, ambient_hpa - track.pressure_hpa), DEEPEST_HPA)
+    hours = track.time_utc.astype("datetime64[s]").astype(np.int64) / 3600
+    return Path(track, hours, track.latitude, track.longitude, deficit, estimated)
+
+
+def chosen_years(covered: Sequence[int], first_year: int | None, last_year: int | None) -> tuple[int, ...]:
+    years = tuple(
+        y for y in covered if (first_year is None or y >= first_year) and (last_year is None or y <= last_year)
+    )
+    if not years:
+        raise InputError(f"The tracks cover {covered[0]} to {covered[-1]}, and hold none of the years asked for.")
+    return years
+
+
+def visits(
+    tracks: TrackSet,
+    latitude: float,
+    longitude: float,
+    radius_km: float,
+    years: Sequence[int] | None = None,
+    ambient_hpa: float = AMBIENT_PRESSURE_HPA,
+) -> Iterator[Visit]:
+    """Each track that, interpolated hourly, comes within `radius_km` of the site."""
+    wanted = set(tracks.years if years is None else years)
+    for track in _nearby([track for track in tracks.tracks if track.year in wanted], latitude, longitude, radius_km):
+        path = path_of(track, tracks.wind_averaging_s, ambient_hpa)
+        hours = path.times()
+        distance = distance_km(latitude, longitude, *path.position(hours))
+        inside = distance <= radius_km
+        if inside.any():
+            yield Visit(path, hours[inside], distance[inside], path.deficit(hours[inside]))
+
+
+def _nearby(tracks: list[Track], latitude: float, longitude: float, radius_km: float) -> list[Track]:
+    """A quick sieve: no point between two fixes is nearer than the later fix, less the length of the leg."""
+    if not tracks:
+        return []
+    north, east = np.concatenate([t.latitude for t in tracks]), np.concatenate([t.longitude for t in tracks])
+    starts = np.cumsum([0] + [len(t.latitude) for t in tracks[:-1]])
+    leg_km = KM_PER_DEGREE * np.hypot(np.diff(north, prepend=0), np.diff(east, prepend=0))
+    leg_km[starts] = 0
+    nearest = np.minimum.reduceat(distance_km(latitude, longitude, north, east) - leg_km, starts)
+    return [track for track, km in zip(tracks, nearest, strict=True) if km <= radius_km]
