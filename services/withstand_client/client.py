@@ -44,6 +44,9 @@ class Client:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._session.close()
 
     def describe(self, process: str) -> dict[str, Any]:

@@ -90,7 +90,7 @@ def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Respon
 
 def _whole(results: Results, output: StoredOutput) -> Iterator[bytes]:
     if not output.pages:
-        return iter([b"null"])
+        return iter([b"[]" if output.kind == "table" else b"null"])
     return (
         documents.json_array(results.lines(output.name))
         if output.kind == "table"

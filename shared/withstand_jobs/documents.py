@@ -10,6 +10,8 @@ from withstand_jobs.results import Results, StoredOutput
 
 RELATION = "http://www.opengis.net/def/rel/ogc/1.0/"
 INLINE_ROWS = 100_000  # a longer table is a link in the results document, and pages
+# The standard's results hold no null, so an output that a job lacks is left out, or is an empty table. But for these:
+_SHOWN_AS_NULL = ("record_check",)
 
 
 def timestamp(seconds: float) -> str:
@@ -64,13 +66,16 @@ def results_document(
     results: Results, wanted: Mapping[str, Any], base_url: str, query: str = "", inline_rows: int = INLINE_ROWS
 ) -> Iterator[bytes]:
     """In pieces, so that a large one is never held whole. `wanted` is the request's `outputs`; empty means all."""
-    separator = b"{"
+    yield b"{"
+    separator = b""
     for name in wanted or results.outputs:
         output = results.outputs[name]
+        if not output.pages and output.kind != "table" and name not in _SHOWN_AS_NULL:
+            continue
         yield separator + json.dumps(name).encode() + b":"
         separator = b","
         if not output.pages:
-            yield b"null"
+            yield b"[]" if output.kind == "table" else b"null"
         elif output.is_file or output.rows > inline_rows or by_reference(wanted, name):
             yield json.dumps(output_link(results.job_id, output, base_url, query)).encode()
         elif output.kind == "table":

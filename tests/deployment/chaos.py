@@ -59,6 +59,7 @@ def digest(client, job):
 
 
 def inflict(topology, fault, chance):
+    time.sleep(chance.random())
     if fault == "postgresql":
         topology.postgres.stop()
         time.sleep(chance.uniform(0, 2))
@@ -93,7 +94,7 @@ def run_chaos(folder, postgres, jobs, faults, seed=0, variety=None):
         poison = client.submit("trial", {"fault": "crash"})
         for round_number, fault in zip(range(1, faults + 1), itertools.cycle(FAULTS), strict=False):
             # The fault falls while jobs are being posted, and some are running.
-            strike = background.submit(lambda f=fault, s=chance.random(): (time.sleep(s), inflict(topology, f, chance)))
+            strike = background.submit(inflict, topology, fault, chance)
             while len(posted) < jobs * round_number // faults:
                 index = len(posted) % len(wanted)
                 posted[client.submit(*wanted[index])] = index

@@ -20,7 +20,7 @@ def test_a_job_is_posted_polled_and_read(trial, tmp_path):
     assert (status["status"], status["progress"]) == ("successful", 100)
     assert status["created"] <= status["started"] <= status["finished"]
     results = trial.get(f"/jobs/{job}/results").json()
-    assert (len(results["draws"]), len(results["rows"]), results["picture"]) == (4, 3, None)
+    assert (len(results["draws"]), len(results["rows"]), "picture" in results) == (4, 3, False)
     assert results["provenance"]["value"]["inputs"]["seed"] == 0
     assert trial.get(results["report"]["href"]).headers["Content-Type"].startswith("text/html")
 

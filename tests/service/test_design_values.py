@@ -1,0 +1,88 @@
+import pytest
+
+from tests.support.server import Server
+from withstand_analyses.registry import find_analysis
+
+MAXIMA = {"annual_maxima": [20 + i * 7 % 11 for i in range(30)], "unit": "m/s"}
+
+
+@pytest.fixture(scope="module")
+def agency(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("agency"), WITHSTAND_PUBLIC_LOOKUPS="true") as server:
+        server.publisher, server.reader = server.with_new_key("agency", "--publish"), server.with_new_key("portal")
+        yield server
+
+
+def publish(who, name, job, **more):
+    return who.post("/design-values", json={"name": name, "job": {"href": f"/jobs/{job}"}, **more})
+
+
+def look_up(who, latitude, longitude, period=50, **arguments):
+    return who.get(f"/design-values?latitude={latitude}&longitude={longitude}&return_period={period}", **arguments)
+
+
+def test_a_site_is_published_looked_up_superseded_and_outlives_its_job(agency):
+    ours = agency.publisher
+    first, second = (
+        ours.finish("design-wind", {"site": {"preset": "hong-kong"}, "years": 20_000, "seed": s}) for s in (1, 2)
+    )
+    row, site = ours.output(first, "design_speeds")[1], ours.output(first, "site")
+    assert [publish(ours, "hk", first).status_code for _ in range(2)] == [201, 200]
+    ours.delete(f"/jobs/{first}")
+
+    point = (site["latitude"] + 0.1, site["longitude"])
+    response = look_up(agency, *point)
+    found = response.json()
+    assert row.items() <= found.items() and found["speed_m_s"] == row["all_direction_m_s"]
+    assert (found["jobID"], found["made_by"]["seed"], found["distance_km"]) == (
+        first,
+        1,
+        pytest.approx(11.12, abs=0.01),
+    )
+    unchanged = {"If-None-Match": response.headers["ETag"]}
+    assert look_up(agency, *point, headers=unchanged).status_code == 304
+    assert response.headers["Cache-Control"].startswith("public")
+    assert look_up(agency, site["latitude"] + 0.3, site["longitude"]).status_code == 404
+    assert look_up(agency, *point, period=25).json()["return_periods"] == [10, 50, 100]
+
+    assert publish(ours, "hk", second).json()["version"] == 2
+    assert look_up(agency, *point, headers=unchanged).json()["jobID"] == second
+    old = agency.get("/design-values/hk/1").json()
+    assert old["superseded"] and row.items() <= old["values"][1].items()
+    assert first in agency.get("/design-values/hk/1/report").text
+    assert [each["version"] for each in agency.get("/design-values?name=hk").json()["publications"]] == [2]
+
+
+def test_a_map_answers_where_no_site_is_in_reach(agency):
+    ours, example = agency.publisher, find_analysis("wind-map").example
+    job = ours.finish("wind-map", example)
+    grid, period = ours.output(job, "grid"), ours.output(job, "surface")["return_period"]
+    assert publish(ours, "map", job).status_code == 201
+    node = grid[len(grid) // 2]
+    point = (node["latitude"], node["longitude"], period)
+    assert look_up(agency, *point).json()["speed_m_s"] == pytest.approx(node["speed_m_s"], abs=1e-3)
+    assert look_up(agency, node["latitude"], node["longitude"] - 40, period).status_code == 404
+
+    station = ours.finish("station-extremes", MAXIMA | {"return_periods": [period]})
+    assert publish(ours, "station", station).json()["errors"][0]["field"] == "latitude"
+    assert publish(ours, "station", station, latitude=node["latitude"], longitude=node["longitude"]).status_code == 201
+    found = look_up(agency, *point).json()
+    assert (found["name"], [other["name"] for other in found["alternatives"]]) == ("station", ["map"])
+
+
+def test_publishing_needs_the_right_and_a_job_of_ones_own_with_design_values(agency):
+    theirs = agency.reader.finish("station-extremes", MAXIMA)
+    assert [publish(who, "x", theirs).status_code for who in (agency, agency.reader, agency.publisher)] == [
+        401,
+        403,
+        400,
+    ]
+    pressure = agency.publisher.finish("wind-pressure", find_analysis("wind-pressure").example)
+    assert "Only jobs of" in publish(agency.publisher, "x", pressure).json()["detail"]
+
+
+@pytest.mark.parametrize(
+    "query", ["latitude=1", "latitude=95&longitude=0&return_period=50", "latitude=nan&longitude=0", "lat=1"]
+)
+def test_a_bad_look_up_is_refused(agency, query):
+    assert agency.get(f"/design-values?{query}").status_code == 400
