@@ -1,0 +1,263 @@
+"""The one table reader: CSV, TSV, spaced columns and xlsx, as people save them.
+
+    table = read_table(data, name, expect=["id", "spans"])
+    spans = table.numbers("spans")          # NaN where missing; an error names the line of anything else
+    for row in table.rows(): ...            # or cell by cell, with `row.line`
+    table.damaged                           # rows whose cells do not line up with the header
+
+Cells are kept as joined text, so millions of rows take about the room of the file.
+"""
+
+import csv
+import difflib
+import itertools
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.errors import InputError, LimitError
+from withstand.readers import workbook
+from withstand.readers.archives import File, is_workbook, single_file
+from withstand.readers.cells import AmbiguousNumberError, Column, decimal_mark, parse_number, plain_numbers
+from withstand.readers.layout import Layout, bare_name, find_layout, simple_name
+from withstand.readers.rows import Damaged, RowSplitter
+from withstand.readers.text import blocks, detect_encoding, shown
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000
+
+Names = Iterable[str] | Callable[[str], bool]
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: tuple[str, ...]  # one for each name of the header
+
+
+@dataclass(frozen=True)
+class Table:
+    """A column is named by its place from 0, or by its name in any case and punctuation."""
+
+    file: str
+    header: tuple[str, ...]  # "1", "2", ... if the file has none
+    header_line: int  # 0 if the file has none
+    units: tuple[str, ...]  # from a row of units under the header; "" where there is none
+    titles: tuple[str, ...]  # the lines above the header
+    footers: tuple[str, ...]  # notes and comments below it
+    lines: NDArray[np.int32]  # each row's line in the file, or row in the sheet, from 1
+    damaged: tuple[Damaged, ...]  # not among the rows: the caller must report them
+    padded: int  # rows that `pad_short` filled out
+    encoding: str
+    separator: str
+    decimal: str | None  # given, or proved by the first rows
+    columns: dict[int, Column] = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *names: str) -> int | None:
+        """The place of the first of `names` that the header has, with or without a unit in brackets."""
+        for name in names:
+            for form in (str.strip, simple_name, bare_name):
+                wanted = name.strip() if form is str.strip else simple_name(name)
+                places = [i for i, own in enumerate(self.header) if wanted and form(own) == wanted]
+                if len(places) > 1:
+                    reason = f"{len(places)} columns are named {shown(name)}. Rename or remove all but one."
+                    raise InputError(reason, file=self.file, line=self.header_line)
+                if places:
+                    return places[0]
+        return None
+
+    def index(self, column: int | str, option: str | None = None) -> int:
+        """As `find`, but a missing column is an error, blamed on the reading option `option`."""
+        place = column if isinstance(column, int) else self.find(column)
+        if place is None:
+            close = difflib.get_close_matches(str(column)[:100], [name[:100] for name in self.header], n=1)
+            hint = f"Did you mean {shown(close[0])}?" if close else f"The columns are {self.listing()}."
+            reason = f"There is no column {shown(str(column))}. {hint}"
+            raise InputError(reason, field=option, file=self.file, line=self.header_line or None)
+        return place
+
+    def listing(self, places: Iterable[int] | None = None) -> str:
+        names = [shown(self.header[i]) for i in (range(len(self.header)) if places is None else places)]
+        return ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
+
+    def label(self, column: int | str) -> str:
+        """The column's name, with its unit if a row of units gives one."""
+        place = self.index(column)
+        unit = self.units[place].strip("()[]")
+        return f"{self.header[place]} ({unit})" if unit else self.header[place]
+
+    def column(self, column: int | str) -> Column:
+        return self.columns[self.index(column)]
+
+    def texts(self, column: int | str) -> list[str]:
+        return list(self.column(column))
+
+    def rows(self) -> Iterator[Row]:
+        """Row by row. A column that was not kept is empty."""
+        cells = [self.columns.get(i) or itertools.repeat("") for i in range(len(self.header))]
+        return (Row(line, tuple(row)) for line, *row in zip(self.lines.tolist(), *cells, strict=False))
+
+    def error(self, reason: str, row: int, column: int | str | None = None) -> InputError:
+        """An error that points at a row, counted from 0, and a column."""
+        place = None if column is None else self.index(column)
+        name = None if place is None else self.header[place][:60] or place + 1
+        return InputError(reason, file=self.file, line=int(self.lines[row]), column=name)
+
+    def decimal_of(self, column: int | str) -> str | None:
+        """The decimal mark to pass to `parse_number` for this column's cells; None if the file leaves it open."""
+        runs = self.column(column).runs
+        mark = self.decimal or decimal_mark(runs)
+        if mark is None and self.separator != ";" and not any("," in run for run in runs):
+            return "."
+        return mark
+
+    def numbers(
+        self, column: int | str, *, unreadable: float | None = None, clean: Callable[[str], str] | None = None
+    ) -> NDArray[np.float64]:
+        """A column's numbers, NaN where missing. Other text is an error, or gives `unreadable` if that is set.
+
+        `clean` may strip a publisher's flags from a cell that is not a plain number.
+        """
+        cells, decimal = self.column(column), self.decimal_of(column)
+        values, start = np.empty(len(self)), 0
+        for run in cells.runs:
+            part = plain_numbers(run, decimal)
+            if part is None:
+                texts = run.split("\0")
+                known = dict.fromkeys(texts, math.nan)
+                for text in known:
+                    try:
+                        known[text] = parse_number(clean(text.strip()) if clean else text.strip(), decimal)
+                    except AmbiguousNumberError:
+                        reason = (
+                            f"{shown(text)} may have a decimal mark or a thousands separator, and no other cell "
+                            "settles which. Save the numbers with a decimal point and no thousands separator."
+                        )
+                        raise self.error(reason, start + texts.index(text), column) from None
+                    except ValueError:
+                        if unreadable is None:
+                            raise self.error(
+                                f"{shown(text)} is not a number.", start + texts.index(text), column
+                            ) from None
+                        known[text] = unreadable
+                part = np.array(list(map(known.__getitem__, texts)))
+            values[start : start + len(part)] = part
+            start += len(part)
+        return values
+
+    def matrix(self, columns: Sequence[int | str]) -> NDArray[np.float64]:
+        """Rows by `columns`, for a table that must be whole: a damaged row or a missing cell is an error."""
+        self.refuse_damage()
+        values = np.empty((len(self), len(columns)), order="F")
+        for i, column in enumerate(columns):
+            values[:, i] = self.numbers(column)
+            missing = np.isnan(values[:, i])
+            if missing.any():
+                raise self.error("A number is missing.", int(missing.argmax()), column)
+        return values
+
+    def refuse_damage(self) -> None:
+        if self.damaged:
+            raise InputError(self.damaged[0].reason, file=self.file, line=self.damaged[0].line)
+
+
+def read_table(
+    data: bytes,
+    name: str,
+    *,
+    expect: Names = (),
+    keep: Names | None = None,
+    pad_short: bool = False,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """The table in an upload, which may be compressed or be the one file of an archive.
+
+    `expect`: column names (or a test of a name) that mark the header among titles, and the sheet among sheets.
+    `keep`: the only columns to hold, which saves time and memory on a wide file.
+    `pad_short`: take a row with too few cells as ending in empty ones, not as damaged.
+    `encoding` (a key of `text.ENCODINGS`), `decimal` ("." or ",") and `sheet` settle what a file leaves open.
+    """
+    file, expected = single_file(data, name), _test(expect)
+    if is_workbook(file.data):
+        file, layout = _sheet(file, expected, sheet)
+        codec, described = "utf-8", "xlsx"
+    else:
+        codec = described = detect_encoding(file.data, file.name, encoding)
+        layout = _layout(file, codec, expected, None)
+    if layout is None:
+        raise InputError("The file is empty.", file=file.name)
+    if len(layout.header) > MAX_COLUMNS:
+        raise LimitError(f"Has more than the limit of {MAX_COLUMNS:,} columns.", file=file.name)
+    if decimal and layout.decimal and decimal != layout.decimal:
+        raise InputError(f"The file's decimal mark is '{layout.decimal}'.", field="decimal", file=file.name)
+    kept = _test(keep) if keep is not None and layout.header_line else lambda _: True
+    columns = {i: Column() for i, own in enumerate(layout.header) if kept(own)}
+    splitter, numbers, count = RowSplitter(layout, file.name, list(columns), pad_short), [np.empty(0, np.int32)], 0
+    for first, lines in blocks(file.data, file.name, codec):
+        skip = max(0, layout.first_line - first)
+        own_lines, cells = splitter.split(first + skip, lines[skip:])
+        numbers.append(own_lines)
+        count += len(own_lines)
+        if count > MAX_ROWS or first > 4 * MAX_ROWS:
+            raise LimitError(f"Has more than the limit of {MAX_ROWS:,} rows.", file=file.name)
+        for column, part in zip(columns.values(), cells, strict=True):
+            column.extend(part)
+    return Table(
+        file=file.name,
+        header=layout.header,
+        header_line=layout.header_line,
+        units=layout.units,
+        titles=layout.titles,
+        footers=tuple(splitter.notes),
+        lines=np.concatenate(numbers),
+        damaged=tuple(splitter.damaged),
+        padded=splitter.padded,
+        encoding=described.removesuffix("-sig"),
+        separator=layout.separator,
+        decimal=decimal or layout.decimal,
+        columns=columns,
+    )
+
+
+def _test(names: Names) -> Callable[[str], bool]:
+    if callable(names):
+        return names
+    known = {simple_name(name) for name in names} - {""}
+    return lambda name: bool(known) and (simple_name(name) in known or bare_name(name) in known)
+
+
+def _layout(file: File, codec: str, expected: Callable[[str], bool], separator: str | None) -> Layout | None:
+    _, lines = next(blocks(file.data, file.name, codec), (1, []))
+    if lines and re.match(r"\s*(<!doctype|<html|<\?xml|\{\s*\"|\[\s*\{)", "".join(lines[:5]), re.IGNORECASE):
+        raise InputError("This is a web page, XML or JSON, not a table. Upload CSV, TSV or xlsx.", file=file.name)
+    try:
+        return find_layout(lines, expected, separator)
+    except csv.Error as error:
+        raise InputError(f"The table cannot be read ({error}).", file=file.name) from error
+
+
+def _sheet(file: File, expected: Callable[[str], bool], wanted: str | None) -> tuple[File, Layout | None]:
+    found, names = [], []
+    for title, text in workbook.sheets(file.data, file.name):
+        names.append(shown(title))
+        if wanted is None or title.strip().casefold() == wanted.strip().casefold():
+            layout = _layout(File(file.name, text), "utf-8", expected, "\t" if b"\t" in text else None)
+            if layout:
+                found.append((title, text, layout))
+    if wanted is not None and not found:
+        raise InputError(f"There is no such sheet with a table. There are {', '.join(names)}.", field="sheet")
+    merits = [(layout.hits, len(layout.header) > 1 and layout.header_line > 0) for _, _, layout in found]
+    best = [sheet for sheet, merit in zip(found, merits, strict=True) if merit == max(merits)]
+    if len(best) > 1:
+        titles = ", ".join(shown(title) for title, _, _ in best)
+        raise InputError(f"Several sheets hold such a table ({titles}). Upload one at a time.", file=file.name)
+    return (File(file.name, best[0][1]), best[0][2]) if best else (file, None)

@@ -1,0 +1,170 @@
+"""Checks the fixes that any format gives, and gathers them into tracks."""
+
+from array import array
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.errors import InputError, LimitError
+from withstand.readers.calendar import NO_TIME, compose
+from withstand.typhoon.tracks import Track, TrackSet
+
+MAX_FIXES = 2_000_000
+MAX_STORMS = 100_000
+PRESSURES_HPA = (850, 1060)
+FASTEST_M_S = 120
+LONGEST_TRACK_DAYS = 120
+KNOT_M_S = 1852 / 3600
+
+
+@dataclass
+class Storm:
+    id: str
+    name: str
+    year: int | None = None  # None: the year of its middle fix
+    left_out: str | None = None  # why it is no cyclone of its own
+
+
+@dataclass
+class Fixes:
+    """One file's fixes, in any order."""
+
+    source: str
+    file: str
+    wind_averaging_s: float | None
+    storms: list[Storm]
+    storm: NDArray[np.int64]  # the place in `storms`
+    line: NDArray[np.int64]
+    seconds: NDArray[np.int64]
+    values: NDArray[np.float64]  # latitude, longitude, hPa and m/s; NaN, zero or less where the last two are missing
+    dropped: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Collector:
+    """Takes a text format's fixes one at a time."""
+
+    def __init__(self, source: str, file: str, wind_averaging_s: float | None) -> None:
+        self.source, self.file, self.wind_averaging_s = source, file, wind_averaging_s
+        self.storms: list[Storm] = []
+        self.dropped: Counter[str] = Counter()
+        self._numbers = array("d")
+
+    def begin(self, storm: Storm) -> int:
+        if len(self.storms) == MAX_STORMS:
+            raise LimitError(f"Has more than the limit of {MAX_STORMS:,} storms.", file=self.file)
+        self.storms.append(storm)
+        return len(self.storms) - 1
+
+    def add(self, storm: int, line: int, stamp: int, latitude: float, longitude: float, hpa: float, m_s: float) -> None:
+        """`stamp` is YYYYMMDDhhmm."""
+        self._numbers.extend((storm, line, stamp, latitude, longitude, hpa, m_s))
+        if len(self._numbers) > 7 * MAX_FIXES:
+            raise LimitError(f"Has more than the limit of {MAX_FIXES:,} fixes.", file=self.file)
+
+    def finish(self) -> Fixes:
+        numbers = np.frombuffer(self._numbers).reshape(-1, 7)
+        storm, line, stamp = numbers[:, :3].astype(np.int64).T
+        hour, minute = stamp // 100 % 100, stamp % 100
+        seconds = compose(stamp // 10**8, stamp // 10**6 % 100, stamp // 10**4 % 100, hour * 3600 + minute * 60)
+        seconds[minute > 59] = NO_TIME
+        return Fixes(
+            self.source,
+            self.file,
+            self.wind_averaging_s,
+            self.storms,
+            storm,
+            line,
+            seconds,
+            numbers[:, 3:],
+            self.dropped,
+        )
+
+
+def assemble(parts: list[Fixes], name: str, warnings: list[str]) -> TrackSet:
+    dropped: Counter[str] = Counter()
+    tracks: dict[str, Track] = {}
+    seen: set[tuple[bytes, ...]] = set()
+    for part in parts:
+        dropped += part.dropped
+        warnings += [warning for warning in part.warnings if warning not in warnings]
+        for storm, seconds, values in _storms(part, dropped):
+            course = (seconds.tobytes(), values[:, 0].tobytes(), values[:, 1].tobytes())
+            if course in seen:
+                dropped["storms given twice"] += 1
+                continue
+            seen.add(course)
+            track = _track(storm, seconds, values, tracks)
+            if track is None:
+                reason = f"Storm {storm.id} is given twice, with different fixes. Keep one edition of it."
+                raise InputError(reason, file=part.file)
+            tracks[track.id] = track
+            if len(tracks) > MAX_STORMS:
+                raise LimitError(f"Has more than the limit of {MAX_STORMS:,} storms.", file=name)
+    if not tracks:
+        raise InputError("The file holds no cyclone with a fix.", file=name)
+    ordered = tuple(sorted(tracks.values(), key=lambda track: (track.year, track.time_utc[0], track.id)))
+    averaging = {part.wind_averaging_s for part in parts}
+    years = tuple(sorted({track.year for track in ordered}))
+    return TrackSet(
+        ordered,
+        parts[0].source,
+        years,
+        averaging.pop() if len(averaging) == 1 else None,
+        dict(+dropped),
+        tuple(warnings),
+    )
+
+
+def _storms(part: Fixes, dropped: Counter[str]) -> list[tuple[Storm, NDArray[np.int64], NDArray[np.float64]]]:
+    latitude, longitude = part.values[:, 0], part.values[:, 1]
+    for wrong, reason in (
+        (part.seconds == NO_TIME, "The fix has no valid date and time."),
+        (~(np.abs(latitude) <= 90), "The latitude must be from -90 to 90 degrees."),
+        (~((longitude >= -360) & (longitude <= 540)), "The longitude is not one on Earth."),
+    ):
+        if wrong.any():
+            raise InputError(reason, file=part.file, line=int(part.line[wrong.argmax()]))
+    order = np.lexsort((part.seconds, part.storm))
+    repeat = np.zeros(len(order), bool)
+    repeat[1:] = (np.diff(part.storm[order]) == 0) & (np.diff(part.seconds[order]) == 0)
+    dropped["fixes that repeat a time"] += int(repeat.sum())
+    order = order[~repeat]
+    storm, seconds, values = part.storm[order], part.seconds[order], part.values[order]
+    for column, (low, high), what in ((2, PRESSURES_HPA, "pressures"), (3, (0, FASTEST_M_S), "winds")):
+        given = values[:, column] > 0
+        impossible = given & ((values[:, column] < low) | (values[:, column] > high))
+        dropped[f"impossible {what}, taken as missing"] += int(impossible.sum())
+        values[~given | impossible, column] = np.nan
+    ends = np.searchsorted(storm, np.arange(len(part.storms) + 1))
+    found = []
+    for one, start, end in zip(part.storms, ends[:-1], ends[1:], strict=True):
+        if one.left_out or start == end:
+            dropped[one.left_out or "storms with no fix"] += 1
+            continue
+        if seconds[end - 1] - seconds[start] > LONGEST_TRACK_DAYS * 86400:
+            after_gap = order[start + 1 + np.diff(seconds[start:end]).argmax()]
+            reason = f"Storm {one.id} lasts over {LONGEST_TRACK_DAYS} days: a date is wrong, or two storms share an id."
+            raise InputError(reason, file=part.file, line=int(part.line[after_gap]))
+        found.append((one, seconds[start:end], values[start:end]))
+    return found
+
+
+def _track(
+    storm: Storm, seconds: NDArray[np.int64], values: NDArray[np.float64], known: dict[str, Track]
+) -> Track | None:
+    """None if the id is taken by a storm of the same days."""
+    time = seconds.astype("datetime64[s]")
+    year = storm.year or int(time[len(time) // 2].astype("datetime64[Y]").astype(int)) + 1970
+    identifier = storm.id
+    if identifier in known:
+        other = known[identifier].time_utc
+        identifier = f"{storm.id}-{np.datetime_as_string(time[0], 'D')}"
+        if (other[0] <= time[-1] and time[0] <= other[-1]) or identifier in known:
+            return None
+    latitude, longitude, hpa, m_s = values.T.copy()
+    if np.ptp(longitude) > 180:
+        longitude = np.unwrap(longitude, period=360)
+    return Track(identifier, storm.name, year, time, latitude, longitude, hpa, m_s)

@@ -1,0 +1,99 @@
+"""Reads the sheets of an xlsx workbook as tab-separated text, so that one reader serves every table."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from withstand.errors import InputError, LimitError
+from withstand.readers.archives import DAMAGE, MAX_FILES, Allowance
+
+MAX_WORKBOOK_BYTES = 150 * 2**20
+MAX_SHEET_CELLS = 5_000_000
+MAX_SHEETS = 100
+
+_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d*)""")
+_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
+_BREAKS = str.maketrans('\t\r\n"', "   ”")
+
+
+def sheets(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+    """Each visible sheet that has cells: its name, and UTF-8 text in which line n is row n."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    _check_size(data, name)
+    allowance = Allowance(name, MAX_WORKBOOK_BYTES)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if len(book.sheet_names) > MAX_SHEETS:
+            raise LimitError(f"Has more than the limit of {MAX_SHEETS} sheets.", file=name)
+        for about in book.sheets_metadata:
+            if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+                continue
+            sheet, out = book.get_sheet_by_name(about.name), io.BytesIO()
+            if sheet.start is None:
+                continue
+            for row in sheet.iter_rows():
+                out.write("\t".join(map(_text, row)).encode() + b"\n")
+                allowance.require(out.tell())
+            allowance.bytes_left -= out.tell()
+            yield about.name, out.getvalue()
+    except (InputError, GeneratorExit, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in the Rust library is no Exception
+        raise InputError(f"The workbook is damaged ({str(error)[:100]}).", file=name) from error
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float):
+        # A fourth decimal keeps a true number from looking like a thousands group.
+        text = f"{cell:.15g}"
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(cell, datetime.datetime):
+        return (cell + datetime.timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    if isinstance(cell, datetime.timedelta):
+        minutes = round(cell.total_seconds() / 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}"
+    return str(cell).translate(_BREAKS)
+
+
+def _check_size(data: bytes, name: str) -> None:
+    """The library lays a sheet out in full, so one far cell in a tiny file could take all memory."""
+    allowance = Allowance(name, MAX_WORKBOOK_BYTES)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+            allowance.require(sum(member.file_size for member in members))
+            if len(members) > MAX_FILES or any(member.compress_type not in (0, 8) for member in members):
+                raise ValueError("its parts are not those of a workbook")
+            for member in members:
+                with archive.open(member) as stream:
+                    part = allowance.read(stream)
+                if _cells(part) > MAX_SHEET_CELLS:
+                    reason = f"A sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells. Save it as CSV."
+                    raise LimitError(reason, file=name)
+    except InputError:
+        raise
+    except DAMAGE as error:
+        raise InputError(f"The workbook is damaged ({str(error)[:100]}).", file=name) from error
+
+
+def _cells(part: bytes) -> int:
+    """An upper bound on the cells that a part makes the library reserve."""
+    if b"sheetData" not in part:
+        return max((int(count[:20]) for count in _COUNT.findall(part)), default=0)
+    rows, columns, placed = part.count(b"row>") // 2, 1, 0
+    for start in range(0, len(part), 2**20):
+        places = _PLACE.findall(part, start, start + 2**20 + 40)
+        if places:
+            letters, digits = zip(*places, strict=True)
+            placed += len(letters) - letters.count(b"")
+            rows = max(rows, *(int(number[:20] or 0) for number in set(digits)))
+            for label in set(letters):
+                columns = max(columns, sum((code - 64) * 26**i for i, code in enumerate(label.upper()[:9][::-1])))
+    if len(re.findall(rb"<(?:\w{1,20}:)?c[\s>]", part)) > placed:  # cells with no address follow one another
+        columns += max(len(re.findall(rb"[<:]c[\s>/]", row)) for row in part.split(b"row>"))
+        rows += part.count(b"<row")
+    return rows * columns
