@@ -10,6 +10,22 @@ Resolution = Literal["hourly", "daily", "monthly", "annual"]
 
 
 @dataclass(frozen=True)
+class Reading:
+    """What the reader understood of a file."""
+
+    format: str
+    encoding: str
+    columns: dict[str, str | None]  # the file's names for time, speed, direction and gust
+    unit: str
+    unit_from: str
+    calendar: str
+    station: str | None
+    rows: int
+    dropped: dict[str, int]  # rows left out, by reason
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class StationRecord:
     """Observations that have a speed, in strictly rising time order."""
 
@@ -20,3 +36,5 @@ class StationRecord:
     resolution: Resolution  # "hourly" stands for any step under a day
     utc_offset_h: float | None = None  # only where the file or its format states it
     averaging_s: float | None = None  # only where the file or its format states it
+    incomplete: NDArray[np.bool_] | None = None  # values that the publisher marks as resting on too little data
+    reading: Reading | None = None  # None for a record that came from no file

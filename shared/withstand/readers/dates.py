@@ -269,3 +269,11 @@ def _date(text: str) -> tuple[int, int, int, int] | None:
             return _MONTH, numbers[0], numbers[1], 1
         return (_MONTH, numbers[1], numbers[0], 1) if len(words[1]) == 4 else None
     return _DAY if year_first else _YEAR_LAST if len(words[2]) > 2 else _SHORT, numbers[0], numbers[1], numbers[2]
+
+
+def date_precision(cell: str) -> str | None:
+    """Whether one cell gives a "time", a "day", a "month" or a "year"; None if it is no date."""
+    form, *_, clock, _ = _parse(cell)
+    if form == _UNREAD:
+        return None
+    return "time" if clock > 0 else {_YEAR: "year", _MONTH: "month"}.get(form, "day")

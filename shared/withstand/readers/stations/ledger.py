@@ -1,0 +1,44 @@
+"""Accounts for every row of a station file that does not become an observation."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.errors import InputError
+from withstand.readers.table import Table
+
+
+class Ledger:
+    def __init__(self, table: Table, values_in_row: int = 1) -> None:
+        self.file = table.file
+        self.lines = np.repeat(table.lines, values_in_row) if values_in_row > 1 else table.lines
+        self.kept = np.ones(len(self.lines), bool)
+        self.of_station = self.kept.copy()
+        self.rows = len(self.lines) + len(table.damaged)
+        self.dropped: dict[str, int] = {}
+        self.warnings: list[str] = []
+        if table.damaged:
+            first = table.damaged[0]
+            if len(table.damaged) > len(table) / 4 + 2:
+                hint = "If numbers have decimal commas, save the file with semicolons or with decimal points."
+                raise InputError(f"{first.reason} {hint}", file=table.file, line=first.line)
+            self._count("cells do not line up with the header", len(table.damaged), first.line)
+        if table.padded:
+            self.warnings.append(
+                f"{table.padded:,} rows have fewer cells than the header, and their last cells are taken as empty. "
+                "Check that the file is not cut short."
+            )
+
+    def drop(self, rows: NDArray[np.bool_], reason: str, *, usual: bool = False) -> int:
+        """Leave rows out. A `usual` reason is counted without a warning."""
+        rows = rows & self.kept
+        count = int(np.count_nonzero(rows))
+        if count:
+            self.kept &= ~rows
+            self._count(reason, count, None if usual else int(self.lines[rows.argmax()]))
+        return count
+
+    def _count(self, reason: str, count: int, line: int | None) -> None:
+        self.dropped[reason] = self.dropped.get(reason, 0) + count
+        if line is not None:
+            rows = f"Line {line} was" if count == 1 else f"{count:,} rows, the first on line {line}, were"
+            self.warnings.append(f"{rows} left out: {reason}.")

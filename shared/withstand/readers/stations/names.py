@@ -1,0 +1,112 @@
+"""What a column's name says of it, in the languages of the agencies that we meet."""
+
+import re
+
+from withstand.readers.cells import plain
+from withstand.readers.dates import MONTHS
+from withstand.readers.layout import bare_name, simple_name
+from withstand.readers.units import units_in
+
+_TIME_NAMES = {
+    "date": "date datetime timestamp dateandtime isotime valid validtime obsdate observationdate yyyymmdd yyyymmddhh "
+    "yyyymmddhhmm ymd yearmonth datum messdatum fecha data 日期 日時 日时 年月 年月日 年月日時 日付 日期时间 日期時間 "
+    "일시 날짜 일자 วันที่ วันเดือนปี ngày tanggal",
+    "year": "year years yr yyyy yy rocyear yearbe yearroc jahr jaar année año ano 年 年份 年度 西元年 西暦 民國年 民国年 "
+    "년 연도 년도 ปี ปีพศ พศ ปีคศ คศ năm tahun",
+    "month": "month mon mo mm monat maand mois mes 月 月份 월 เดือน tháng bulan",
+    "day": "day dy dd dayofmonth tag dag jour día dia 日 일 วัน",
+    "hour": "hour hr hh h time obstime hhmm timeofday observationtime stunde zeit uhrzeit uur heure hora 时 時 小时 小時 "
+    "时间 時間 时刻 時刻 时次 观测时间 觀測時間 시 시간 시각 เวลา ชั่วโมง",
+    "minute": "minute minutes min mi mn 分 分钟 分鐘 분 นาที",
+}
+_TIME_ROLES = {name: role for role, names in _TIME_NAMES.items() for name in names.split()}
+_STATIONS = frozenset(
+    "station stn stationid stationsid stationname stationcode stationno stationnumber stnid stnno site siteid city "
+    "location wmo wmoid icao 站号 站號 站名 站点 区站号 台站 测站 測站 測站名稱 地点 観測所 지점 지점명 สถานี รหัสสถานี".split()
+)
+_DIRECTION = re.compile(
+    r"direc|richtung|richting|bearing|wind ?dir|\b(?:dir|wdir|wd|drct|wd ?gust|wd ?max)\b|[风風]向|풍향|ทิศ|hướng"
+)
+_GUST = re.compile(r"gust|böe|windspitze|rafale|racha|stoot|[阵陣][风風]|瞬[间間时時]|[极極]大|순간|กระโชก")
+_SPEED = re.compile(
+    r"speed|velocit|velocidad|vitesse|geschwindigkeit|snelheid|\b(?:ws|wspd|spd|wdsp|mxspd|sknt|ff|vmax|wsmax)\b"
+    r"|[风風]速|풍속|ความเร็ว|ลมสูงสุด|tốc độ"
+)
+_NOT_A_VALUE = re.compile(
+    r"\b(?:time|date|hour of|day of|qc|flags?|quality|attributes|code|min|minimum|std|sd|stdev|chill|run|units?|count|height)\b"
+    r"|qc|플래그|시각|나타난날|[时時][间間刻分]|起[時日]|日期|品質|均質|最小|เวลา|วันที่"
+)
+_MAXIMUM = re.compile(r"max|mxspd|peak|highest|fastest|extreme|最大|最高|최대|สูงสุด")
+_MEAN = re.compile(r"mean|\bavg?\b|average|mittel|moyen|平均|평균|เฉลี่ย")
+_OTHER = re.compile(r"temp|press|rain|precip|humid|[气氣気][温溫压壓圧]|降[水雨]|雨量|^(?:id|no|index|lat\w*|lon\w*)$")
+
+
+def words(name: str) -> str:
+    """`Max.Wind.SpeedMPH` as `max wind speed mph`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|[._-]", " ", plain(name[:200])).lower()
+    return re.sub(r"(\d) ?min\b", r"\1 minute", spaced)
+
+
+def time_role(name: str) -> str | None:
+    """date, year, month, day, hour or minute. A name may be in two languages, as `年/Year` is."""
+    if units_in(name):
+        return None
+    whole = re.sub(r"(?<=...)(?:utc|gmt|lst|local|hkt|jst|kst)$|^(?:utc|local)(?=...)", "", bare_name(name))
+    for part in (
+        whole,
+        *map(bare_name, name.split("/")[:3]),
+        *map(bare_name, re.findall(r"^\S+(?= [(\[a-zA-Z])", name)),
+    ):
+        if part in _TIME_ROLES and (part == whole or "/" in name or not part.isascii()):
+            return _TIME_ROLES[part]
+    return "date" if re.search(r"\bdate\b", words(name)) and not _GUST.search(words(name)) else None
+
+
+def month_of(name: str) -> int | None:
+    bare = bare_name(name).removesuffix("월")
+    number = re.fullmatch(r"m?(0?[1-9]|1[0-2])月?", bare)
+    return int(number[1]) if number else MONTHS.get(bare)
+
+
+def is_station(name: str) -> bool:
+    return bare_name(name) in _STATIONS
+
+
+def is_direction(name: str) -> bool:
+    text = words(name)
+    return bool(_DIRECTION.search(text)) and not _NOT_A_VALUE.search(text) and not units_in(name)
+
+
+def is_speed(name: str) -> bool:
+    text = words(name)
+    if _NOT_A_VALUE.search(text) or is_direction(name) or (_OTHER.search(text) and not _SPEED.search(text)):
+        return False
+    bare = re.fullmatch(r"(?:(?:annual|daily|monthly|max\w*|peak|mean|avg|average) )*wind(?: max\w*| mean| avg)?", text)
+    return bool(_SPEED.search(text) or _GUST.search(text) or units_in(name) or bare)
+
+
+def is_gust(name: str) -> bool:
+    return bool(_GUST.search(words(name)))
+
+
+def is_maximum(name: str) -> bool:
+    return bool(_MAXIMUM.search(words(name)))
+
+
+def is_mean(name: str) -> bool:
+    return bool(_MEAN.search(words(name))) and not is_maximum(name)
+
+
+def is_something_else(name: str) -> bool:
+    return (
+        bool(_OTHER.search(words(name)) or _NOT_A_VALUE.search(words(name))) or is_direction(name) or is_station(name)
+    )
+
+
+def is_known(name: str) -> bool:
+    """Whether a cell is likely to belong to a header, and not to a title."""
+    if simple_name(name) in ("wnd", "wsf5", "wsf2", "awnd", "fhx", "fxx", "ddvec"):
+        return True
+    if name.strip().isdecimal() or len(name) > 60:
+        return False
+    return bool(time_role(name) or month_of(name) or is_speed(name) or is_direction(name))

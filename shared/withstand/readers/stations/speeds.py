@@ -1,0 +1,170 @@
+"""A station table's speeds: their unit, their flags and their missing-value codes."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.errors import InputError
+from withstand.readers.cells import plain
+from withstand.readers.layout import bare_name
+from withstand.readers.stations.formats import ISD, Format
+from withstand.readers.stations.ledger import Ledger
+from withstand.readers.table import Table
+from withstand.readers.text import shown
+from withstand.readers.units import SPEED_UNITS, units_in
+
+FASTEST_M_S = 120  # the world record gust is 113 m/s
+UNREADABLE, FAILED = math.inf, -math.inf
+
+_NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 99999.9, 999999, 32700, 32744, 32766, 32767)
+_FLAGGED = re.compile(r"([-+]?[\d.,]+) ?(?:[\])*#]+|([^\d\s.,-].{0,14}))")
+
+
+def read_values(table: Table, place: int, known: Format) -> tuple[NDArray[np.float64], set[str]]:
+    """The numbers as written (NaN, UNREADABLE or FAILED where there is none), and the units written beside them."""
+    if known is ISD and bare_name(table.header[place]) in known.series:
+        return table.column(place).map(isd_speed), set()
+    beside: set[str] = set()
+
+    def clean(cell: str) -> str:
+        text = plain(cell[:100])
+        if text.lower() in ("calm", "静穏", "静风", "靜風"):
+            return "0"
+        found = _FLAGGED.fullmatch(text)
+        units = units_in(found[2]) if found and found[2] else []
+        beside.update(units)
+        return found[1] if found and (units or not found[2]) else cell
+
+    values = table.numbers(place, unreadable=UNREADABLE, clean=clean)
+    attributes = table.find(f"{table.header[place]}_ATTRIBUTES") if known.series else None
+    if attributes is not None:  # GHCN-Daily's flags: measurement, quality, source
+        values[table.column(attributes).map(lambda cell: bool("".join(cell.split(",")[1:2]).strip())) > 0] = FAILED
+    return values, beside
+
+
+def isd_speed(cell: str) -> float:
+    """Both WND and OC1 end in a speed and its quality code, of which 3 and 7 mean erroneous."""
+    found = re.fullmatch(r"(?:\d{3},\w,\w,)?(\d{4}),(\w)", cell)
+    if found is None:
+        return UNREADABLE if cell else math.nan
+    return math.nan if found[1] == "9999" else FAILED if found[2] in "37" else int(found[1])
+
+
+def isd_direction(cell: str) -> float:
+    found = re.match(r"([0-3]\d\d),[^37],", cell)
+    return int(found[1]) if found and int(found[1]) <= 360 else math.nan
+
+
+def incomplete_rows(table: Table, place: int) -> NDArray[np.bool_]:
+    """JMA marks such a value with `]`, and the Hong Kong Observatory with `#` in a column of its own."""
+    flags = next((i for i, name in enumerate(table.header) if "completeness" in name.lower()), place)
+    cells, sign = table.column(flags), "]" if flags == place else "#"
+    if not any(sign in run for run in cells.runs):
+        return np.zeros(len(table), bool)
+    return cells.map(lambda cell: cell.endswith(sign)) > 0
+
+
+def stated_unit(
+    table: Table, place: int, known: Format, values: NDArray[np.float64], beside: set[str]
+) -> tuple[str, str] | None:
+    """The unit that the file ties to this very column, and where it says so."""
+    column = table.find("unit", "units", "单位", "單位", "単位", "단위", "หน่วย")
+    if column is not None:
+        cells = {cell for batch in table.column(column).batches() for cell in list(dict.fromkeys(batch))[:20]}
+        beside = beside | {unit for cell in cells for unit in units_in(cell)}
+    header = units_in(table.label(place))
+    found = sorted({*header, *beside})
+    if len(found) > 1:
+        reason = f"The speeds are stated in {' and '.join(found)}. Convert them to one unit."
+        raise InputError(reason, file=table.file, line=table.header_line or None, column=table.header[place][:60])
+    if found:
+        return found[0], "the header" if header else "the rows"
+    if known.unit and bare_name(table.header[place]) in known.series:
+        # NOAA's ordering service converts GHCN-Daily to m/s or mph under the same names; fractions give that away.
+        finite = values[np.isfinite(values)]
+        if known.unit != "0.1 m/s" or (finite == np.round(finite)).all():
+            return known.unit, f"the {known.name} format"
+    return None
+
+
+def settle_unit(
+    table: Table, place: int, stated: tuple[str, str] | None, given: str | None, warnings: list[str]
+) -> tuple[str, str]:
+    name = shown(table.header[place])
+    if stated and stated[0] in SPEED_UNITS:
+        if given == "m/s" and stated[1] == "the ISD format":
+            warnings.append("ISD writes m/s in tenths, so the speeds were divided by ten.")
+        elif given and given != stated[0]:
+            reason = f"Is {given}, but by {stated[1]} {name} is in {stated[0]}. Leave unit out, or correct the file."
+            raise InputError(reason, field="unit", file=table.file)
+        return stated
+    if stated and not given:
+        reason = f"The unit of {name} seems to be '{stated[0]}', which is not read. Convert it, or set unit."
+        raise InputError(reason, field="unit", file=table.file, line=table.header_line or None)
+    notes = sorted({unit for line in (*table.titles, *table.footers) for unit in units_in(line)})
+    if given:
+        others = [stated[0]] if stated else notes
+        if others and given not in others:
+            warnings.append(f"The speeds are read in {given}, as asked, though the file mentions {', '.join(others)}.")
+        return given, "the unit option"
+    if len(notes) == 1 and notes[0] in SPEED_UNITS:
+        return notes[0], "the title or a note"
+    problem = f"The file's notes mention {' and '.join(notes)}" if notes else f"The file gives no unit for {name}"
+    reason = f"{problem}, and a unit is never guessed. Set unit to one of {', '.join(SPEED_UNITS)}."
+    raise InputError(reason, field="unit", file=table.file, line=table.header_line or None)
+
+
+def missing_codes(
+    values: NDArray[np.float64], unit: str, given: float | None, warnings: list[str]
+) -> NDArray[np.bool_]:
+    """Negative numbers and rows of nines. 99 km/h is also a real wind, so it counts only if it recurs far above the rest."""
+    scale = SPEED_UNITS[unit]
+    codes = (values < 0) | (values == given) | np.isin(values, [code for code in _NINES if code * scale >= 90])
+    doubtful = [code for code in _NINES if 20 < code * scale < 90]
+    nines = np.isin(values, doubtful) & ~codes
+    if nines.any():
+        rest = values[~codes & ~nines & (values * scale <= FASTEST_M_S)]
+        if rest.max(initial=0) < 0.7 * doubtful[0]:
+            if nines.sum() > 2:
+                warnings.append(
+                    f"{values[nines][0]:g} {unit} recurs far above all other speeds, and is taken as a missing-value code."
+                )
+                return codes | nines
+            warnings.append(
+                f"{values[nines][0]:g} {unit} is kept as a speed. If it means 'missing', set missing_value."
+            )
+    return codes
+
+
+def screen_speeds(
+    table: Table, places: Sequence[int], values: NDArray[np.float64], unit: str, given: float | None, ledger: Ledger
+) -> None:
+    """Drops the rows that have no usable speed, and converts `values` to m/s in place."""
+
+    def refuse(rows: NDArray[np.bool_], problem: str) -> InputError:
+        row, column = divmod(int((rows & ledger.kept).argmax()), len(places))
+        return table.error(f"{shown(table.column(places[column])[row])} {problem}", row, places[column])
+
+    ledger.drop(np.isnan(values), "no speed", usual=True)
+    ledger.drop(values == FAILED, "failed the publisher's quality check")
+    unreadable = (values == UNREADABLE) & ledger.kept
+    if unreadable.sum() > ledger.kept.sum() / 2:
+        raise refuse(unreadable, "is not a number, and most of this column is not.")
+    ledger.drop(unreadable, "the speed is not a number")
+    values[~ledger.kept] = np.nan
+    ledger.drop(missing_codes(values, unit, given, ledger.warnings), "missing-value code", usual=True)
+    values *= SPEED_UNITS[unit]
+    impossible = (values > FASTEST_M_S) & ledger.kept
+    if impossible.sum() > max(2, ledger.kept.sum() / 10) or (
+        impossible.any() and impossible.sum() == ledger.kept.sum()
+    ):
+        raise refuse(
+            impossible,
+            f"{unit} is faster than any wind, like {impossible.sum() - 1:,} more. Check the unit and missing_value.",
+        )
+    ledger.drop(impossible, f"faster than any measured wind ({FASTEST_M_S} m/s)")
+    if not ledger.kept.any():
+        raise InputError(f"No row has both a time and a speed in {table.listing(places)}.", file=table.file)

@@ -1,0 +1,195 @@
+"""Finds a station table's time, in one column or split over several."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.errors import InputError
+from withstand.readers.calendar import NO_TIME, compose
+from withstand.readers.cells import is_missing, parse_number, plain
+from withstand.readers.dates import Times, date_precision, parse_clock, read_times
+from withstand.readers.stations import names
+from withstand.readers.stations.options import StationOptions
+from withstand.readers.table import Table
+from withstand.readers.text import shown
+
+_ROLES = ("year", "month", "day", "hour", "minute")
+
+
+def find_time(table: Table, given: str | None) -> dict[str, int]:
+    """The column for each of date, or year, month and day; and of hour and minute."""
+    named: dict[str, list[int]] = {}
+    for place, name in enumerate(table.header):
+        role = names.time_role(name)
+        if role:
+            role = _by_content(table, place, role)
+        if role:
+            named.setdefault(role, []).append(place)
+    if len(named.get("month", [])) == 2 and "hour" in named:  # MM for the month, and mm for the minute
+        named["minute"] = [named["month"].pop()]
+    chosen = _given(table, given) if given else {}
+    if "date" not in chosen and len(named.get("date", [])) > 1 and "year" not in chosen:
+        exact = [place for place in named["date"] if len(names.words(table.header[place]).split()) == 1]
+        if len(exact) != 1:
+            reason = f"Several columns may hold the time: {table.listing(named['date'])}. Name one in time_column."
+            raise InputError(reason, field="time_column", file=table.file, line=table.header_line)
+        named["date"] = exact
+    roles = {role: places[0] for role, places in named.items() if places[0] not in chosen.values()} | chosen
+    split = {"year", "month", "day"} <= roles.keys()
+    if (
+        "year" in roles
+        and "date" not in chosen
+        and (split or "year" in chosen or _one_row_a_year(table, roles["year"]))
+    ):
+        roles.pop("date", None)
+    if "date" not in roles and "year" not in roles:
+        roles["date"] = _unnamed_date(table)
+    if "date" in roles:
+        grain = _grain(table, roles["date"])
+        wanted = {"time": (), "day": ("hour", "minute"), "month": _ROLES[2:], "year": _ROLES[1:]}.get(grain or "", ())
+        order = ("date", *wanted)
+    else:
+        order = _ROLES
+    count = next((i for i, role in enumerate(order) if role not in roles), len(order))
+    found = {role: roles[role] for role in order[:count]}
+    unused = [place for place in chosen.values() if place not in found.values()]
+    if unused:
+        reason = f"{table.listing(unused)} cannot be joined with {table.listing(found.values())} to make a time."
+        raise InputError(reason, field="time_column", file=table.file)
+    return found
+
+
+def read_time(table: Table, roles: dict[str, int], options: StationOptions) -> Times:
+    first = roles.get("date", roles.get("year", 0))
+    times = read_times(table, first, options.date_order, options.calendar)
+    seconds, precision = times.seconds, times.precision
+    if "month" in roles or "day" in roles:
+        months = seconds.view("datetime64[s]").astype("datetime64[M]").view(np.int64)
+        year = np.where(seconds == NO_TIME, 0, months // 12 + 1970).astype(np.int16)
+        month = _whole(table, roles["month"], months=True) if "month" in roles else months % 12 + 1
+        del months
+        day = _whole(table, roles["day"]) if "day" in roles else np.ones(len(table), np.int8)
+        seconds[:] = compose(year, month, day, np.zeros(len(table), np.int8))
+        precision = "day" if "day" in roles else "month"
+    if "hour" in roles:
+        clock = _clock(table, roles["hour"])
+        if "minute" in roles:
+            minute = _whole(table, roles["minute"])
+            clock += np.where((minute >= 0) & (minute < 60), minute * 60.0, np.nan)
+        valid = (clock >= 0) & (clock <= 86400) & (seconds != NO_TIME)
+        seconds += np.where(valid, clock, 0).astype(np.int32)
+        seconds[~valid] = NO_TIME
+        precision = "time"
+    offset = times.utc_offset_h
+    if offset is None:
+        offset = _stated_offset(" ".join(table.label(place) for place in roles.values()))
+    return replace(times, seconds=seconds, precision=precision, utc_offset_h=offset)
+
+
+def _stated_offset(label: str) -> float | None:
+    found = re.search(r"(?:utc|gmt) ?(?:([-+]) ?(\d\d?)(?::?(\d\d))?)?", label.lower())
+    if found is None:
+        return None
+    hours = (int(found[2] or 0) + int(found[3] or 0) / 60) * (-1 if found[1] == "-" else 1)
+    return hours if abs(hours) <= 14 else None
+
+
+def _given(table: Table, given: str) -> dict[str, int]:
+    parts = [given] if table.find(given) is not None else re.split(r"\s*[,+]\s*", given)
+    roles: dict[str, int] = {}
+    for part in parts:
+        place = table.index(part, "time_column")
+        role = _by_content(table, place, names.time_role(table.header[place]) or "date")
+        if roles and (role is None or role in roles or (role == "date" and "year" in roles)):
+            later = _ROLES[3:] if "date" in roles and _grain(table, roles["date"]) != "year" else _ROLES[1:]
+            role = next((other for other in later if other not in roles), None)
+        elif role is None:
+            role = "date"
+        if role is None:
+            raise InputError("Names more columns than a time has parts.", field="time_column")
+        roles[role] = place
+    return roles
+
+
+def _sample(table: Table, place: int) -> list[str]:
+    return [cell for cell in next(table.column(place).batches(), [])[:2000] if not is_missing(cell)][:40]
+
+
+def _grain(table: Table, place: int) -> str | None:
+    """How finely most of a column's first cells give a date."""
+    grains = [date_precision(cell) for cell in _sample(table, place)]
+    if 2 * grains.count(None) >= len(grains):
+        return None
+    return "time" if "time" in grains else max(("day", "month", "year"), key=grains.count)
+
+
+def _by_content(table: Table, place: int, role: str) -> str | None:
+    """`time`, `day` and `month` often head whole dates, and `date` sometimes the day of the month."""
+    sample = _sample(table, place)
+    if not sample:
+        return role if role in ("date", "year") else None
+    if role == "date":
+        small = all(cell.isdecimal() and len(cell) <= 2 for cell in sample)
+        return "day" if small else "date" if _grain(table, place) else None
+    grain = _grain(table, place)
+    if role == "hour" and grain == "year":
+        years = all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in sample) and len(set(sample)) > 3
+        return "date" if years else role
+    return "date" if grain in ("time", "day", "month") else role
+
+
+def _one_row_a_year(table: Table, place: int) -> bool:
+    return 1 < len(table) < 1000 and len(set(table.column(place))) == len(table)
+
+
+def _unnamed_date(table: Table) -> int:
+    for place, name in enumerate(table.header):
+        if names.is_speed(name) or names.is_something_else(name):
+            continue
+        sample = _sample(table, place)
+        years = sum(bool(re.fullmatch(r"(?:1[89]|2[0145])\d\d", cell)) for cell in sample) > len(sample) / 2
+        dated = _grain(table, place) in ("time", "day") and all(len(cell) >= 6 for cell in sample[:3])
+        if (years and (place == 0 or len(table.header) == 2)) or (
+            dated and not re.fullmatch(r"\d{5}[.,]\d+", sample[0])
+        ):
+            return place
+    reason = f"No column of dates or years was found among {table.listing()}. Name it in time_column."
+    for place, name in enumerate(table.header):
+        if names.time_role(name) == "date":
+            raise table.error(f"{shown(table.column(place)[0])} is not a date. Write dates as YYYY-MM-DD.", 0, place)
+    raise InputError(reason, field="time_column", file=table.file, line=table.header_line or None)
+
+
+def _whole(table: Table, place: int, *, months: bool = False) -> NDArray[np.int8]:
+    """Small whole numbers, and -1 for anything else."""
+
+    def convert(cell: str) -> float:
+        found = re.fullmatch(r"0*(\d\d?)(?:[.,]0+)?[月日分월일분]?", plain(cell[:20]))
+        return int(found[1]) if found else (months and names.month_of(cell[:20])) or -1
+
+    return table.column(place).map(convert).astype(np.int8)
+
+
+def _clock(table: Table, place: int) -> NDArray[np.float64]:
+    """Seconds into the day, from clock times, hours, or numbers such as 1330."""
+
+    def convert(cell: str) -> float:  # a bare number is returned below -1, to be scaled once all are seen
+        seconds = parse_clock(cell) if cell else 0
+        try:
+            number = 0 if seconds is not None else parse_number(cell, "," if "," in cell else ".")
+        except ValueError:
+            return math.nan
+        return seconds if seconds is not None else -1 - number if 0 <= number < 10**6 else math.nan
+
+    clock = table.column(place).map(convert)
+    bare = clock < 0
+    numbers = -1 - clock[bare]
+    if np.count_nonzero(numbers > 24) > len(numbers) / 2:
+        numbers = np.where(numbers % 100 < 60, numbers // 100 + numbers % 100 / 60, np.nan)
+    elif len(numbers) and numbers.max() < 1:  # a spreadsheet's fraction of a day
+        numbers *= 24
+    clock[bare] = np.round(numbers * 60) * 60
+    return clock

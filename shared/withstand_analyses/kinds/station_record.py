@@ -1,0 +1,114 @@
+"""A station's record of wind speeds."""
+
+from typing import Any
+
+import numpy as np
+from marshmallow import fields, validate
+
+from withstand.extremes.record import StationRecord
+from withstand.readers.dates import CALENDARS, DATE_ORDERS
+from withstand.readers.stations import StationOptions, read_station_record
+from withstand.readers.text import ENCODINGS
+from withstand.readers.units import SPEED_UNITS
+from withstand_analyses.core.analysis import DatasetKind
+from withstand_analyses.core.fields import InputSchema, choice, text
+
+_TIME_UNITS = {"hourly": "m", "daily": "D", "monthly": "M", "annual": "Y"}
+_MOST_LISTED = 50
+_USUAL_MEDIAN_M_S = (0.5, 45)
+
+
+class StationRecordOptions(InputSchema):
+    """Each is needed only where the file is ambiguous."""
+
+    speed_column = text("The column of wind speeds, if several could be. With no header, its place from 1.")
+    direction_column = text("The column of wind directions, or 'none'.")
+    time_column = text("The column of dates, or several with commas between: year, month, day, hour, minute.")
+    unit = choice("The unit of the speeds, if the file does not state it.", SPEED_UNITS)
+    gust_column = text("A column of gusts beside the speeds, or 'none'. It helps to tell a storm from a spike.")
+    station = text("The id or name of the station to read, if the file holds several.")
+    date_order = choice("The order of day, month and year, if dates such as 01/02/2024 leave it open.", DATE_ORDERS)
+    calendar = choice("The calendar of two-digit years; roc is the Republic of China's.", CALENDARS)
+    missing_value = fields.Float(
+        validate=validate.Range(-1e9, 1e9), metadata={"description": "A number that stands for 'missing' in this file."}
+    )
+    decimal = choice("The decimal mark, if numbers such as 1,234 leave it open.", [".", ","])
+    encoding = choice("The text's encoding, if the summary shows it to be misread.", ENCODINGS)
+    sheet = text("The sheet to read, if a workbook has several.")
+
+
+def read(data: bytes, name: str, options: dict[str, Any]) -> StationRecord:
+    return read_station_record(data, name, StationOptions(**options))
+
+
+def summarise(record: StationRecord) -> tuple[dict[str, Any], list[str]]:
+    reading, speed = record.reading, record.speed_m_s
+    assert reading is not None
+
+    def when(row: int) -> str:
+        return str(record.time[row].astype(f"datetime64[{_TIME_UNITS[record.resolution]}]"))
+
+    first_year, last_year = int(when(0)[:4]), int(when(-1)[:4])
+    years, coverage = _coverage(record)
+    spikes = []
+    directions = record.direction_deg
+    summary = {
+        "format": reading.format,
+        "encoding": reading.encoding,
+        "station": reading.station,
+        "columns": reading.columns,
+        "unit": reading.unit,
+        "unit_from": reading.unit_from,
+        "calendar": reading.calendar,
+        "resolution": record.resolution,
+        "averaging_s": record.averaging_s,
+        "utc_offset_h": record.utc_offset_h,
+        "rows": reading.rows,
+        "observations": len(speed),
+        "with_direction": 0 if directions is None else int(np.isfinite(directions).sum()),
+        "dropped": reading.dropped,
+        "first_time": when(0),
+        "last_time": when(-1),
+        "first_year": first_year,
+        "last_year": last_year,
+        "years_observed": round(years, 4),
+        "coverage": round(coverage, 4),
+        "max_speed_m_s": round(float(speed.max()), 4),
+        "max_speed_time": when(int(speed.argmax())),
+        "median_speed_m_s": round(float(np.median(speed)), 4),
+        "suspect_spikes": [
+            {"time": when(row), "speed_m_s": round(float(speed[row]), 4)} for row in spikes[:_MOST_LISTED]
+        ],
+    }
+    warnings = list(reading.warnings)
+    if len(spikes):
+        worst = max(spikes, key=speed.__getitem__)
+        warnings.append(
+            f"Suspect spikes: {len(spikes):,}, the highest {speed[worst]:.1f} m/s on {when(worst)}. Each stands far above "
+            "the days beside it, with no gust to match. Analyses leave them out unless keep_spikes is set."
+        )
+    if coverage < 0.8:
+        warnings.append(f"Only {coverage:.0%} of the period has data. Time without data does not count as observed.")
+    if not _USUAL_MEDIAN_M_S[0] <= summary["median_speed_m_s"] <= _USUAL_MEDIAN_M_S[1]:
+        warnings.append(
+            f"The median speed is {np.median(speed):.1f} m/s, which is unusual. Check the unit and the column."
+        )
+    return summary, warnings
+
+
+def _coverage(record: StationRecord) -> tuple[float, float]:
+    """The years with data, and their share of the period."""
+    unit, in_year = {"annual": ("Y", 1), "monthly": ("M", 12)}.get(record.resolution, ("D", 365.25))
+    periods = record.time.astype(f"datetime64[{unit}]").view(np.int64)
+    count = 1 + int(np.count_nonzero(periods[1:] != periods[:-1]))
+    return count / in_year, count / int(periods[-1] - periods[0] + 1)
+
+
+KIND = DatasetKind(
+    id="station-record",
+    description="A station's wind speeds, hourly, daily, monthly or annual, as CSV, TSV or xlsx. KNMI, GHCN-Daily "
+    "and ISD files are recognised.",
+    options=StationRecordOptions,
+    read=read,
+    summarise=summarise,
+)
