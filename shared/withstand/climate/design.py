@@ -4,8 +4,10 @@ The sector speeds of a return period R all hold through a year with probability 
 as any other to be exceeded. Only upper tails are kept, so every answer is checked to lie above what was cut off.
 """
 
+import bisect
 import math
-from collections.abc import Callable, Iterable, Sequence
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,16 +28,16 @@ def years_exceeding(years: int, return_period: float) -> int:
     return years + 1 - min(max(round((years + 1) * (1 - 1 / return_period)), 1), years)
 
 
-def _level_reached(at_least: NDArray, count: ArrayLike) -> NDArray[np.intp]:
+def _level_reached(at_least: NDArray, count: float) -> int:
     """The highest level that `count` years reach, given how many reach each."""
-    return np.maximum(len(at_least) - 1 - np.searchsorted(at_least[::-1], count), 0)
+    return max(bisect.bisect_right(at_least.data, -count, key=operator.neg) - 1, 0)
 
 
 def _error_m_s(at_least: NDArray, count: int, years: int) -> float:
     """The standard error of the `count`-th largest, from the slope of the curve just above it."""
     spread = math.sqrt(count * (1 - count / years))
     higher = max(count - 3 * spread, 1)
-    speed, above = speed_m_s(_level_reached(at_least, [count, higher]))
+    speed, above = speed_m_s([_level_reached(at_least, count), _level_reached(at_least, higher)])
     return float((above - speed) * spread / max(count - higher, 1e-9))
 
 
@@ -49,25 +51,38 @@ class Curve:
     at_least: NDArray[np.float64]  # how many of `years` reach each level
 
     @classmethod
-    def merged(cls, parts: Iterable[tuple[Sparse, bool]], years: int, cutoff: int) -> "Curve":
-        """From the counts of each run of years, and whether that run was kept whole."""
-        counts, whole = np.zeros(LEVELS), np.zeros(LEVELS)
-        for (levels, found), is_whole in parts:
-            counts[levels] += found
-            whole[levels] += found * is_whole
-        counts[:cutoff] = whole[:cutoff] * (years - counts[cutoff:].sum()) / max(whole[:cutoff].sum(), 1)
-        return cls(years, int(whole.sum()), cutoff, np.cumsum(counts[::-1])[::-1])
+    def merged(
+        cls, runs: Iterable[Mapping[str, Sparse]], whole_runs: int, years: int, cutoffs: Mapping[str, int]
+    ) -> dict[str, "Curve"]:
+        """Each named curve, from every run's counts. The first `whole_runs` were kept down to calm."""
+        totals = {name: np.zeros((2, LEVELS)) for name in cutoffs}
+        for index, run in enumerate(runs):
+            for name, (levels, found) in run.items():
+                totals[name][int(index >= whole_runs), levels] += found
+        curves = {}
+        for name, (whole, rest) in totals.items():
+            counts, cutoff = whole + rest, cutoffs[name]
+            counts[:cutoff] = whole[:cutoff] * (years - counts[cutoff:].sum()) / max(whole[:cutoff].sum(), 1)
+            curves[name] = cls(years, int(whole.sum()), cutoff, np.cumsum(counts[::-1])[::-1])
+        return curves
 
     def design_speed(self, return_period: float) -> tuple[float, float]:
-        """The speed, and its Monte Carlo standard error."""
-        count = years_exceeding(self.years, return_period)
-        if self.at_least[self.cutoff] < count:
+        """The speed, sure to rest on all the years, and its Monte Carlo standard error."""
+        if self.at_least[self.cutoff] < years_exceeding(self.years, return_period):
             raise CutOffTooHigh
-        return float(speed_m_s(_level_reached(self.at_least, count))), _error_m_s(self.at_least, count, self.years)
+        return self.speed_m_s(return_period), self.error_m_s(return_period)
+
+    def speed_m_s(self, return_period: float) -> float:
+        return float(speed_m_s(_level_reached(self.at_least, years_exceeding(self.years, return_period))))
+
+    def error_m_s(self, return_period: float) -> float:
+        count = years_exceeding(self.years, return_period)
+        behind = self.years if self.at_least[self.cutoff] >= count else self.whole_years
+        return _error_m_s(self.at_least, count, self.years) * math.sqrt(self.years / behind)
 
     def quantile_m_s(self, probability: ArrayLike) -> NDArray[np.float64]:
-        count = np.clip((self.years + 1) * (1 - np.asarray(probability)), 1, self.years)
-        return speed_m_s(_level_reached(self.at_least, count))
+        counts = np.clip((self.years + 1) * (1 - np.asarray(probability)), 1, self.years)
+        return speed_m_s(np.array([_level_reached(self.at_least, count) for count in counts.tolist()], int))
 
 
 @dataclass(frozen=True)
@@ -75,7 +90,6 @@ class SectorSpeeds:
     speeds_m_s: NDArray[np.float64]
     errors_m_s: NDArray[np.float64]  # Monte Carlo standard errors
     probability: float  # that one sector's speed holds through a year
-    gamma: float | None  # 1 for independent sectors, 0 for sectors that move as one; None with one sector or no wind
 
 
 @dataclass(frozen=True)
@@ -112,15 +126,22 @@ class Tails:
             return self.years  # a year of calm in every sector, which takes the lowest rank
         raise CutOffTooHigh
 
+    def probability(self, return_period: float) -> float:
+        """That one sector's design speed holds through a year."""
+        return (self.years + 1 - self.place(return_period)) / (self.years + 1)
+
+    def gamma(self, return_period: float) -> float | None:
+        """1 for independent sectors, 0 for sectors that move as one. None with one sector, or with no wind."""
+        if len(self.at_least) == 1 or self.place(return_period) == self.years:
+            return None
+        ratio = math.log1p(-1 / return_period) / math.log(self.probability(return_period))
+        return math.log(ratio) / math.log(len(self.at_least))
+
     def design_speeds(self, return_period: float) -> SectorSpeeds:
-        place, sectors = self.place(return_period), len(self.at_least)
-        probability = (self.years + 1 - place) / (self.years + 1)
-        gamma = None
-        if sectors > 1 and place < self.years:
-            gamma = math.log(math.log1p(-1 / return_period) / math.log(probability)) / math.log(sectors)
-        speeds = speed_m_s([_level_reached(row, np.int32(place)) for row in self.at_least])
+        place = self.place(return_period)
+        speeds = speed_m_s([_level_reached(row, place) for row in self.at_least])
         errors = np.array([_error_m_s(row, place, self.years) for row in self.at_least])
-        return SectorSpeeds(speeds, errors, probability, gamma)
+        return SectorSpeeds(speeds, errors, self.probability(return_period))
 
 
 def find_cutoffs(climate: Climate, seed: np.random.SeedSequence, return_periods: Sequence[float]) -> Cutoffs:
@@ -134,11 +155,10 @@ def find_cutoffs(climate: Climate, seed: np.random.SeedSequence, return_periods:
 
     def safely_below(at_least: NDArray, count: int) -> int:
         count += int(6 * math.sqrt(count)) + 10
-        return int(_level_reached(at_least, np.int32(count))) if count < years else 0
+        return _level_reached(at_least, count) if count < years else 0
 
     curves, tails = {}, {}
-    for name, counts in tally["curves"].items():
-        curve = Curve.merged([(counts, True)], years, 0)
+    for name, curve in Curve.merged([tally["curves"]], 1, years, nothing.curves).items():
         curves[name] = safely_below(curve.at_least, years_exceeding(years, shortest))
     for name, none in nothing.tails.items():
         trial = Tails.merged([tally[f"tails {name}"]].copy, years, none)

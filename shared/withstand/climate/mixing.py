@@ -72,13 +72,12 @@ def simulate(
     cutoffs: Cutoffs,
     whole: bool = False,
     table_years: int = 0,
-    tuned: bool = True,
 ) -> Tally:
     """Count `years` years. The seed alone fixes the storms: the other arguments choose what is kept of them.
 
     `curves` holds the counts of each year's highest level, and `tails NAME` the entries of `counting.tail_entries`.
     If `whole`, no wind is skipped, curves are kept down to calm, `storms` holds the counts of `counting.count_storms`,
-    and `table` the first `table_years` years by sectors, in cm/s. If not `tuned`, the float64 wind field is used.
+    and `table` the first `table_years` years by sectors, in cm/s.
     """
     from withstand.climate import counting
 
@@ -88,7 +87,7 @@ def simulate(
     tails: dict[str, list[NDArray]] = {name: [] for name in lowest}
     lineages = climate.typhoon.lineages if climate.typhoon and whole else 0
     storms, rows = np.zeros((lineages, climate.sectors + len(scales), BANDS), np.int32), []
-    for tables, peaks, lineage in _batches(climate, seed, years, 0.0 if whole else cutoffs.floor_m_s, tuned):
+    for tables, peaks, lineage in year_tables(climate, seed, years, 0.0 if whole else cutoffs.floor_m_s):
         for name in counts:
             counting.count_highest(tables.get(name, tables["mixed"]), scales.get(name, scales["mixed"]), counts[name])
         for name in tails:
@@ -106,10 +105,13 @@ def simulate(
     return tally
 
 
-def _batches(
-    climate: Climate, seed: np.random.SeedSequence, years: int, floor_m_s: float, tuned: bool
+def year_tables(
+    climate: Climate, seed: np.random.SeedSequence, years: int, floor_m_s: float, tuned: bool = True
 ) -> Iterator[tuple[dict[str, NDArray[np.float32]], Any, Any]]:
-    """Tables of years by sectors for each kind of storm; then each typhoon's sector peaks, and its lineage."""
+    """For each batch of years: a table by sectors for each kind of storm, each typhoon's sector peaks, and its lineage.
+
+    `floor_m_s` and `tuned` are those of `Simulation.sector_peaks`.
+    """
     from withstand.typhoon.kernel import yearly_peaks
 
     streams = (np.random.SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, kind)) for kind in range(2))

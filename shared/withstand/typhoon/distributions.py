@@ -50,3 +50,8 @@ def draw(law: Law, random: np.random.Generator, count: int) -> NDArray[np.float6
 def fit_lognormal(values: NDArray[np.float64]) -> dict[str, Any]:
     logs = np.log(values)
     return {"distribution": "lognormal", "log_mean": float(logs.mean()), "log_sd": max(float(logs.std()), 1e-3)}
+
+
+def median(law: Law) -> float:
+    """Near enough to tell a mistaken unit."""
+    return float(np.median(draw(law, np.random.default_rng(0), 501)))

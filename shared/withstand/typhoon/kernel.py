@@ -28,7 +28,7 @@ from withstand.typhoon.lanes import (
     evaluate,
     evaluate_points,
 )
-from withstand.typhoon.vector_math import F, I, bits_of, compiled, from_bits
+from withstand.typhoon.vector_math import F, I, bits_of, compiled, from_bits, workspace
 from withstand.typhoon.wind_field import WindField
 
 _END = FIRST_FREE_ROW + 10 * LANES
@@ -107,7 +107,7 @@ def _cross(
     table: Any, kept: Any, legs: Any, steps: Any, given: Any, land: Any, size: int, step_s: Any, peaks: Any
 ) -> None:
     sectors = peaks.shape[1]
-    w = np.ones(_END, F)
+    w = workspace(_END)
     best = np.empty(LANES * sectors, F)
     for end in range(len(legs), 0, -LANES):
         block = legs[max(end - LANES, 0) : end]

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from withstand.typhoon.vector_math import F, compiled, damped_turn, exp2, log2, turns
+from withstand.typhoon.vector_math import F, compiled, damped_turn, exp2, log2, turns, workspace
 from withstand.typhoon.wind_field import NEAREST_M, WindField
 
+_SETTLED = 0.025  # after a half step in log chi of less than this, the speed is good to 0.01%
 LANES = 128
 # Rows that the caller fills: the site from the centre (m), the storm's velocity, log2 of its deficit (hPa),
 # log2 of its radius (m), and Holland's B. Then the rows of results, and those of working values.
@@ -59,10 +60,10 @@ def evaluate(w: Any, given: Any) -> None:
         w[_FREE + i] = drag * w[_GRADIENT + i] / decay
     for i in range(LANES):
         free = w[_FREE + i]
-        w[_CHI + i] = free / np.sqrt(F(1) + free / (F(1.2) + F(0.12) * min(w[_XI2 + i], F(100))))
+        w[_CHI + i] = free / np.sqrt(F(1) + free / (F(0.7) + F(0.25) * min(w[_XI2 + i], F(100))))
         w[_MOVING + i] = F(1)
     for _ in range(20):
-        # Newton's method on log chi, which squares the error at each step: two steps nearly always do.
+        # Newton's method on log chi, which squares the error at each step. From this start, one nearly always does.
         # A lane that has settled stays put, so that its result does not depend on its neighbours.
         unsettled = np.int32(0)
         for i in range(LANES):
@@ -73,9 +74,9 @@ def evaluate(w: Any, given: Any) -> None:
             steep = F(4) * (below * (F(2) + chi) + chi * (chi + F(1)) * square)
             half_step = min(max((wanted - held) * below * square / ((wanted + held) * steep), F(-0.4)), F(0.4))
             half_step *= w[_MOVING + i]
-            w[_MOVING + i] = F(1) if abs(half_step) > F(4e-3) else F(0)
+            w[_MOVING + i] = F(1) if abs(half_step) > F(_SETTLED) else F(0)
             w[_CHI + i] = chi + F(2) * chi * half_step * (F(1) + half_step)
-            unsettled = np.int32(unsettled | np.int32(abs(half_step) > F(4e-3)))
+            unsettled = np.int32(unsettled | np.int32(abs(half_step) > F(_SETTLED)))
         if not unsettled:
             break
     for i in range(LANES):
@@ -101,7 +102,7 @@ def evaluate_points(rows: Any, given: Any) -> Any:
     """Speeds and turns for any number of points. `rows` holds the seven rows that a caller fills."""
     count = rows.shape[1]
     results = np.empty((2, count), F)
-    w = np.ones(FIRST_FREE_ROW, F)
+    w = workspace(FIRST_FREE_ROW)
     for start in range(0, count, LANES):
         used = min(LANES, count - start)
         for row in range(7):

@@ -17,7 +17,7 @@ DEEPEST_HPA = 160.0  # the deepest deficit on record, Tip's in 1979, is 140
 
 @dataclass(frozen=True)
 class SizeRelation:
-    """`ln r_m[km] = intercept + per_deficit_squared dp^2 + per_latitude |latitude| + sd e` (Vickery and Wadhera 2008)."""
+    """`ln r_m[km] = intercept + per_deficit_squared dp^2 + per_latitude |latitude| + sd e` (Vickery, Wadhera 2008)."""
 
     intercept: float = 3.015
     per_deficit_squared: float = -6.291e-5

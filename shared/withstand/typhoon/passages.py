@@ -130,6 +130,13 @@ def visits(
             yield Visit(path, hours[inside], distance[inside], path.deficit(hours[inside]))
 
 
+def spells_h(tracks: TrackSet, latitude: float, longitude: float, radius_km: float) -> Floats:
+    """The first and last hour of every stay of a cyclone, however weak, within `radius_km` of the site."""
+    return np.vstack(
+        [np.empty((0, 2)), *(visit.spells_h() for visit in visits(tracks, latitude, longitude, radius_km))]
+    )
+
+
 def _nearby(tracks: list[Track], latitude: float, longitude: float, radius_km: float) -> list[Track]:
     """A quick sieve: no point between two fixes is nearer than the later fix, less the length of the leg."""
     if not tracks:

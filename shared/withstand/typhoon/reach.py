@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from withstand.typhoon.crossing import LAND_CELL_KM, Circle
-from withstand.typhoon.vector_math import F, I, bits_of, compiled, exp2, from_bits, log2
+from withstand.typhoon.vector_math import F, I, bits_of, compiled, exp2, from_bits, log2, workspace
 from withstand.typhoon.wind_field import WindField
 
 # The columns of a table of storms, in metres and seconds. FILLING is the fall in log2 of the deficit in a step on land.
@@ -72,7 +72,7 @@ def _greatest_ratios(aloft: bool) -> NDArray[np.float32]:
 @compiled
 def _reach(table: Any, edges: Any, given: Any, ratios: Any, coast: Any, size: int) -> Any:
     reach = np.empty((2, table.shape[1]), F)
-    w = np.ones(_BEFORE + _N, F)
+    w = workspace(_BEFORE + _N)
     for start in range(0, table.shape[1], _N):
         used = min(_N, table.shape[1] - start)
         for column in range(PHASE):

@@ -30,6 +30,14 @@ def from_bits(_context: Any, _value: Any) -> Any:
 
 
 @inline
+def workspace(size: int) -> Any:
+    """Ones that start on a 64-byte boundary, so that no vector straddles two lines of the cache."""
+    spare = np.ones(size + 16, F)
+    start = -np.int64(spare.ctypes.data // np.uintp(4)) % 16
+    return spare[start : start + size]
+
+
+@inline
 def exp2(x: Any) -> Any:
     """Within 3e-7 of its value. Very small results are held at 2^-60, clear of slow subnormal numbers."""
     x = max(x, F(-60))

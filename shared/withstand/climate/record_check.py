@@ -1,0 +1,45 @@
+"""The simulated climate against a station's own record, typhoons included (Quan, Zhang and Gu 2018)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.climate.design import Curve
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class RecordCheck:
+    """The observations that the simulation can bound, rising."""
+
+    speeds_m_s: Floats
+    return_periods: Floats  # their plotting positions
+    bounds_m_s: Floats  # [observation, 2]: where 95% of records of this length would put each
+
+    @property
+    def inside(self) -> NDArray[np.bool_]:
+        return (self.bounds_m_s[:, 0] <= self.speeds_m_s) & (self.speeds_m_s <= self.bounds_m_s[:, 1])
+
+
+def check_record(maxima_m_s: Floats, per_year: float, curve: Curve) -> RecordCheck:
+    """The m-th smallest of n block maxima has a Beta(m, n - m + 1) probability, and a year holds `per_year` of them."""
+    from scipy.special import betaincinv
+
+    count = len(maxima_m_s)
+    rank = np.arange(1, count + 1)
+    rank = rank[(rank / (count + 1)) ** per_year >= 1 / curve.whole_years]
+    low, high = (betaincinv(rank, count - rank + 1, share) ** per_year for share in (0.025, 0.975))
+    kept = (low >= 1 / curve.whole_years) & (high <= 1 - 1 / curve.years)
+    bounds = np.column_stack([curve.quantile_m_s(low[kept]), curve.quantile_m_s(high[kept])])
+    rank = rank[kept]
+    return RecordCheck(np.sort(maxima_m_s)[rank - 1], 1 / (1 - (rank / (count + 1)) ** per_year), bounds)
+
+
+def single_gumbel_m_s(maxima_m_s: Floats, per_year: float, return_periods: Sequence[float]) -> Floats:
+    """Return levels from one Gumbel fit, by moments, to block maxima of every kind of storm together."""
+    dispersion = np.sqrt(6) / np.pi * np.std(maxima_m_s, ddof=1)
+    variates = -np.log(-np.log1p(-1 / np.asarray(return_periods, dtype=float)) / per_year)
+    return np.maximum(np.mean(maxima_m_s) + dispersion * (variates - np.euler_gamma), 0)

@@ -1,0 +1,72 @@
+"""The hindcast's figures."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from withstand.typhoon.hindcast import Series
+from withstand_analyses.core.figures import BLUE, GREY, RED, drawable, new_figure, png
+
+_MOST_NAMED, _MOST_LEVELS = 5, 4
+
+
+def called(storm: Mapping[str, Any]) -> str:
+    unnamed = storm["name"].strip("()").casefold().replace("_", " ") in ("", "nameless", "unnamed", "not named")
+    return f"{'storm ' + storm['id'] if unnamed else storm['name']} ({storm['year']})"
+
+
+def peaks(storms: Sequence[Mapping[str, Any]], levels: Sequence[Mapping[str, Any]], measured: str) -> bytes:
+    from matplotlib.ticker import MaxNLocator
+
+    figure = new_figure()
+    axes = figure.add_subplot()
+    years, speeds = np.array([[storm["year"], storm["peak_m_s"]] for storm in storms]).T
+    known = sorted((row for row in levels if row["speed_m_s"]), key=lambda row: row["speed_m_s"])[-_MOST_LEVELS:]
+    top = 1.14 * max(1, speeds.max(), *(row["speed_m_s"] for row in known))
+    margin = max(0.06 * np.ptp(years), 1)
+    axes.plot(years, speeds, "o", ms=4, alpha=0.65, mew=0, color=BLUE)
+    named: list[int] = []
+    for at, storm in enumerate(storms[:_MOST_NAMED]):
+        if all(abs(years[at] - years[o]) > 3 * margin or abs(speeds[at] - speeds[o]) > 0.04 * top for o in named):
+            named.append(at)
+            text = drawable(called(storm), str(storm["year"]))[:40]
+            side = (
+                "left"
+                if years[at] < years.min() + margin
+                else "right"
+                if years[at] > years.max() - margin
+                else "center"
+            )
+            axes.annotate(text, (years[at], speeds[at]), (0, 5), textcoords="offset points", ha=side, size=8)
+    last = -np.inf
+    for row in known:
+        if row["speed_m_s"] - last > 0.03 * top:
+            last = row["speed_m_s"]
+            axes.axhline(last, color=RED, lw=0.8, ls=(0, (4, 3)), zorder=1)
+            text = f" {row['return_period']:,g} years"
+            axes.text(1, last, text, transform=axes.get_yaxis_transform(), va="center", color=RED, size=8)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.ticklabel_format(useOffset=False)
+    axes.set(xlim=(years.min() - margin, years.max() + margin), ylim=(0, top), xlabel="Year", ylabel="Peak speed (m/s)")
+    axes.set_title(measured, size=9.5, weight="normal", color=GREY)
+    figure.suptitle("Each storm's peak at the site", weight="bold")
+    return png(figure)
+
+
+def history(series: Series, storm: Mapping[str, Any], measured: str) -> bytes:
+    figure = new_figure()
+    speed, direction = figure.subplots(2, sharex=True, height_ratios=[2, 1])
+    hours = series.hours - series.hours[np.argmax(series.speed_m_s)]
+    # A storm may leave the circle and come back.
+    gaps = np.flatnonzero(np.diff(hours) > 1.5 * np.diff(hours).min(initial=np.inf)) + 1
+    speed.plot(np.insert(hours, gaps, np.nan), np.insert(series.speed_m_s, gaps, np.nan), "o-", markevery=[0], ms=2)
+    speed.set(ylabel="Speed (m/s)", ylim=(0, None))
+    speed.set_title(measured, size=9.5, weight="normal", color=GREY)
+    direction.plot(hours, series.direction_deg, ".", ms=2.5, color=RED)
+    direction.set_yticks([0, 90, 180, 270, 360], ["N", "E", "S", "W", "N"])
+    peak = storm["time_utc"][:16].replace("T", " ")
+    direction.set(ylim=(-10, 370), ylabel="Wind from", xlabel=f"Hours from the peak, at {peak} UTC")
+    name = drawable(called(storm), f"the storm of {storm['year']}")[:50]
+    figure.suptitle(f"Wind at the site during {name}", weight="bold")
+    return png(figure)
