@@ -38,7 +38,9 @@ def correlation(test: AngleTest, first: int, second: int) -> float:
     return 1.0 if known is None else known
 
 
-def combine(test: AngleTest, moments: Sequence[Moment], leading: int, signs: Sequence[int], angle: int = 0) -> LoadCase:
+def combine(
+    test: AngleTest, moments: Sequence[Moment], leading: int, signs: Sequence[float], angle: int = 0
+) -> LoadCase:
     sizes = [1.0 if other == leading else companion_share(correlation(test, leading, other)) for other in range(3)]
     shares = np.multiply(sizes, signs)
     values = [moment.mean_n_m + share * moment.fluctuation_n_m for moment, share in zip(moments, shares, strict=True)]

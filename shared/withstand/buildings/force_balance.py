@@ -30,13 +30,15 @@ class Moment:
         return math.hypot(self.background_n_m, self.resonant_n_m)
 
     @property
-    def sign(self) -> int:
-        return -1 if self.mean_n_m < 0 else 1
+    def peak_n_m(self) -> float:
+        """The larger extreme, with the mean's sign. A mean that is only noise about zero does not make it negative."""
+        size = abs(self.mean_n_m) + self.fluctuation_n_m
+        return -size if self.mean_n_m < -0.02 * self.fluctuation_n_m else size
 
     @property
-    def peak_n_m(self) -> float:
-        """The extreme on the side of the mean."""
-        return self.mean_n_m + self.sign * self.fluctuation_n_m
+    def side(self) -> float:
+        """The multiple of the fluctuation that takes the mean to the peak: 1 or -1, but for that noise."""
+        return (self.peak_n_m - self.mean_n_m) / self.fluctuation_n_m
 
 
 @dataclass(frozen=True)

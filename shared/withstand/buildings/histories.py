@@ -86,9 +86,10 @@ def _band_error(bandwidth_cycles: float) -> float:
     return math.sqrt(1.1 / bandwidth_cycles)
 
 
-def to_building_axes(history: History) -> History:
-    """From moments along and across the wind itself. Angles run clockwise, and across is to the wind's left."""
-    cos, sin = math.cos(math.radians(history.angle_deg)), math.sin(math.radians(history.angle_deg))
+def to_building_axes(history: History, clockwise: bool = True) -> History:
+    """From moments along and across the wind itself. Across is positive to the left, looking downwind."""
+    turn = math.radians(history.angle_deg if clockwise else -history.angle_deg)
+    cos, sin = math.cos(turn), math.sin(turn)
     return History(history.angle_deg, np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]) @ history.moments)
 
 

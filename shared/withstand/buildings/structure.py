@@ -60,7 +60,8 @@ class Building:
         parapet = heights > levels[-1]
         upper = loads * np.where(parapet, heights / levels[-1], upper_share)
         lower = loads * np.where(parapet, 0.0, 1 - upper_share)
-        return (np.bincount(above, upper, len(levels)) + np.bincount(above - 1, lower, len(levels)))[1:]
+        shared = np.bincount(above, upper, len(levels)) + np.bincount(above - 1, lower, len(levels))
+        return shared[1:].astype(float)
 
 
 def power_shape(height_m: float, exponent: float = 1.0) -> Shape:
