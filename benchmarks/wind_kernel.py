@@ -34,7 +34,9 @@ def baseline_ns(simulation: Simulation) -> float:
 
     def in_blocks(block: int) -> None:
         for start in range(0, len(storm), block):
-            east, north, to_east, to_north, deficit, radius, shape = (values[start : start + block] for values in points)
+            east, north, to_east, to_north, deficit, radius, shape = (
+                values[start : start + block] for values in points
+            )
             wind_field.site_wind(
                 simulation.field, east, north, to_east, to_north, deficit, radius, shape, BASELINE_TOLERANCE
             )
@@ -55,7 +57,9 @@ def main() -> None:
     # In turn, so that a busy spell of the machine falls on both.
     baseline, tuned = np.min([(baseline_ns(simulation), kernel_ns(simulation)) for _ in range(3)], axis=0)
     print(f"blocked float64 NumPy, wind field alone: {baseline:.1f} ns an evaluation")
-    print(f"kernel, with tracks, land and sectors, nothing skipped: {tuned:.2f} ns, {1000 / tuned:.0f} million a second")
+    print(
+        f"kernel, with tracks, land and sectors, nothing skipped: {tuned:.2f} ns, {1000 / tuned:.0f} million a second"
+    )
     print(f"kernel against the baseline: {baseline / tuned:.1f} times (target: at least 15)")
 
 

@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class SectorLaws:
-    """`V = max(U^w + C^w y, 0)^(1/w)`, with y a standard Gumbel variate. Sectors lie along the last axis."""
+    """`V = max(U^w + C^w y, 0)^(1/w)`, with y a standard Gumbel variate. Sectors lie along the last axis.
+
+    A sector that storms seldom touch can be fitted a negative `U^w`. Its mode U is then negative too.
+    """
 
     mode_m_s: NDArray[np.float64]
     dispersion_m_s: NDArray[np.float64]
@@ -19,7 +22,7 @@ class SectorLaws:
 
     def speed_m_s(self, variate: NDArray) -> NDArray:
         """In the precision of `variate`."""
-        terms = self.mode_m_s**self.exponent, self.dispersion_m_s**self.exponent, 1 / self.exponent
+        terms = _signed_power(self.mode_m_s, self.exponent), self.dispersion_m_s**self.exponent, 1 / self.exponent
         mode, dispersion, root = (values.astype(variate.dtype) for values in terms)
         powered = np.maximum(mode + dispersion * variate, 0)
         return powered ** (root.flat[0].item() if np.all(root == root.flat[0]) else root)
@@ -35,4 +38,8 @@ class SectorLaws:
         """`-ln P(V < speed)`. The speeds take the place of the sectors, along the last axis."""
         mode, dispersion = self.mode_m_s[..., sector, None], self.dispersion_m_s[..., sector, None]
         w = self.exponent[sector]
-        return np.exp(np.clip((mode**w - speeds_m_s**w) / np.maximum(dispersion**w, 1e-30), -200, 200))
+        return np.exp(np.clip((_signed_power(mode, w) - speeds_m_s**w) / np.maximum(dispersion**w, 1e-30), -200, 200))
+
+
+def _signed_power(values: NDArray[np.float64], exponent: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.sign(values) * np.abs(values) ** exponent

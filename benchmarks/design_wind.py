@@ -1,0 +1,115 @@
+"""Whole design-wind jobs at Shanghai: CPU time, agreement with the float64 definition, and through the service.
+
+`python -m benchmarks.design_wind`; add `--longest` for a hundred million years. The service's figures are wall-clock
+times, so they need two idle cores.
+"""
+
+import argparse
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import psutil
+
+from benchmarks.wind_kernel import baseline_ns, cpu_s
+from tests.support.definition import design_speeds_by_definition
+from tests.support.server import Server
+from withstand.climate.presets import PRESETS
+from withstand.typhoon.simulation import Simulation
+from withstand_analyses.local import Local
+from withstand_analyses.registry import find_analysis
+from withstand_client import Client
+
+MILLION = 1_000_000
+
+
+def shanghai(years: int, **more: Any) -> dict[str, Any]:
+    return {"site": {"preset": "shanghai"}, "years": years, **more}
+
+
+def job_cpu_s(inputs: dict[str, Any], rounds: int = 3) -> float:
+    """Validation, plan, every chunk, merging, resampling, figures and the report."""
+    return cpu_s(lambda: Local().run("design-wind", inputs), rounds)
+
+
+def in_one_process() -> None:
+    simulation = Simulation.of(PRESETS["shanghai"].model())
+    each_ns, one = baseline_ns(simulation), job_cpu_s(shanghai(MILLION))
+    for step_h, note in ((simulation.step_h, "target: at most 1/6"), (1.0, "the same job against hourly steps")):
+        evaluations = replace(simulation, step_h=step_h).steps_per_year() * MILLION
+        baseline = evaluations * each_ns / 1e9
+        print(
+            f"a million years, whole job: {one:.2f} CPU s, 1/{baseline / one:.1f} of the baseline's {baseline:.1f} s "
+            f"for the wind field alone at {step_h:g} h ({evaluations / 1e6:,.0f} million evaluations; {note})"
+        )
+    ten = job_cpu_s(shanghai(10 * MILLION), 1)
+    print(f"ten million years: {ten:.2f} CPU s, {ten / one:.1f} times a million (target: at most 11)")
+
+    inputs = shanghai(20_000)
+    tuned = Local().run("design-wind", inputs).outputs["design_speeds"]
+    found = np.array([[row["all_direction_m_s"], *row["sector_m_s"]] for row in tuned])
+    worst = np.abs(found / design_speeds_by_definition(inputs) - 1).max()
+    print(f"worst of {found.size} design speeds against the float64 definition: {worst:.3%} (target: within 0.1%)")
+
+
+def through_the_service(workers: int, jobs: list[int]) -> tuple[list[float], float]:
+    """Seconds from POST to results for each number of years, and the most that any process held, in MB."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(folder, workers=workers) as server,
+        Client(server.url) as client,
+    ):
+        most, done = 0, threading.Event()
+
+        def watch() -> None:
+            nonlocal most
+            while not done.wait(0.05):
+                for process in processes:
+                    with suppress(psutil.Error):
+                        most = max(most, process.memory_info().rss)
+
+        def run(years: int, seed: int) -> float:
+            start = time.perf_counter()
+            job = client.submit("design-wind", shanghai(years, seed=seed))
+            client.wait(job)
+            client.results(job)
+            return time.perf_counter() - start
+
+        run(MILLION, 0)
+        processes = server.descendants()
+        watcher = threading.Thread(target=watch)
+        watcher.start()
+        try:
+            seconds = [run(years, seed) for seed, years in enumerate(jobs, 1)]
+        finally:
+            done.set()
+            watcher.join()
+    return seconds, most / 1e6
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--longest", action="store_true", help="also run a hundred million years")
+    longest = parser.parse_args().longest
+    warm = find_analysis("design-wind").warm
+    assert warm is not None
+    warm()
+    in_one_process()
+    seconds, megabytes = through_the_service(2, [MILLION] * 3 + [10 * MILLION] * 2)
+    print(f"a million years, POST to result, two workers: {min(seconds[:3]):.2f} s (target: under 4)")
+    two, one = min(seconds[3:]), min(through_the_service(1, [10 * MILLION] * 2)[0])
+    print(f"ten million years: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times (target: 1.8)")
+    print(f"largest process: {megabytes:.0f} MB (target: under 600)")
+    if longest:
+        (hundred,), megabytes = through_the_service(2, [100 * MILLION])
+        print(
+            f"a hundred million years, two workers: {hundred:.0f} s; largest process {megabytes:.0f} MB (target: 600)"
+        )
+
+
+if __name__ == "__main__":
+    main()

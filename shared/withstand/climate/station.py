@@ -1,0 +1,180 @@
+"""The climate of ordinary storms, sector by sector, from a station's record (Quan, Zhang and Gu 2018)."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from withstand.climate.laws import SectorLaws
+from withstand.climate.observations import DAYS_A_YEAR, Days, spike_days
+from withstand.climate.resampling import RESAMPLES
+from withstand.errors import InputError
+from withstand.extremes.record import StationRecord
+from withstand.typhoon.hindcast import resampled_years
+
+FEWEST_YEARS, FEWEST_PEAKS = 3, 20
+THRESHOLD_PERCENTILE, EXPONENT = 70, 2.0
+_PEAKS_A_YEAR = 3  # in the all-direction fit
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Cyclones:
+    """When tropical cyclones were near the station."""
+
+    spells_h: Floats  # [spell, first and last hour since 1970, UTC]
+    years: Sequence[int]  # that the tracks cover
+    utc_offset_h: float  # of the record's clock
+
+    def days(self) -> NDArray[np.int64]:
+        spells = ((self.spells_h + self.utc_offset_h) // 24).astype(np.int64)
+        return np.array([day for first, last in spells for day in range(first, last + 1)], np.int64)
+
+
+@dataclass(frozen=True)
+class StationFit:
+    """Speeds are as the station measured them."""
+
+    laws: SectorLaws
+    resampled: SectorLaws  # [resample, sector]
+    peaks: list[int]  # how many storms touched each sector
+    borrows_dispersion: list[bool]  # from the all-direction fit, for want of peaks
+    threshold_m_s: float
+    first_year: int
+    last_year: int
+    years_observed: float
+    years_left_out: list[int]  # the tracks do not cover them
+    storms: int
+    cyclone_storms: int  # left out
+    strong_storms_without_direction: int  # of the three a year that are strongest
+    spikes: list[dict[str, Any]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def usable(
+    record: StationRecord, cyclones: Cyclones | None, keep_spikes: bool = False
+) -> tuple[NDArray[np.int64], NDArray[np.bool_], NDArray[np.int64]]:
+    """Each observation's day, whether it is used, and the days that look like spikes."""
+    if record.resolution not in ("hourly", "daily"):
+        raise InputError(f"Storms cannot be told apart in {record.resolution} values. Give hourly or daily ones.")
+    day, spikes = record.time.astype("datetime64[D]").astype(np.int64), spike_days(record)
+    used = np.ones(len(day), bool)
+    if cyclones:
+        used, spikes = np.isin(_year(day), cyclones.years), np.setdiff1d(spikes, cyclones.days())
+    if not keep_spikes:
+        used &= ~np.isin(day, spikes)
+    years = len(np.unique(day[used])) / DAYS_A_YEAR
+    if years < FEWEST_YEARS - 0.01:
+        within = f" within the tracks' {cyclones.years[0]} to {cyclones.years[-1]}" if cyclones else ""
+        raise InputError(f"The record has {years:.1f} years of data{within}. At least {FEWEST_YEARS} are needed.")
+    return day, used, spikes
+
+
+def fit_station(
+    record: StationRecord,
+    sectors: int,
+    cyclones: Cyclones | None = None,
+    threshold_m_s: float | None = None,
+    keep_spikes: bool = False,
+    exponent: float = EXPONENT,
+    seed: int = 0,
+) -> StationFit:
+    day, used, spikes = usable(record, cyclones, keep_spikes)
+    if record.direction_deg is None and sectors > 1:
+        raise InputError("The record has no directions. Upload it with a direction_column, or set sectors to 1.")
+    days = Days.of(day[used], record.speed_m_s[used])
+    threshold_m_s = threshold_m_s or float(np.percentile(days.speed_m_s, THRESHOLD_PERCENTILE))
+    storm_of_day = days.storms(threshold_m_s)
+    storm = np.where(used, storm_of_day[np.minimum(np.searchsorted(days.day, day), len(days.day) - 1)], -1)
+    table = _storm_peaks(record, storm, sectors)
+    ordinary = ~np.isin(np.arange(len(table)), storm_of_day[np.isin(days.day, cyclones.days() if cyclones else [])])
+    if ordinary.sum() < FEWEST_PEAKS:
+        raise InputError(
+            f"The record has {ordinary.sum()} ordinary storms above {threshold_m_s:.1f} m/s, and {FEWEST_PEAKS} are "
+            "needed. A threshold that is too high finds few storms, and one that is too low joins them together."
+        )
+
+    calendar, year_of_day, days_in_year = np.unique(_year(days.day), return_inverse=True, return_counts=True)
+    storm_year = year_of_day[np.unique(storm_of_day, return_index=True)[1][-len(table) :]][ordinary]
+    table, overall = table[ordinary, :-1], table[ordinary].max(axis=1)
+    # The first row is the record as it is.
+    picks = np.vstack(
+        [np.ones(len(calendar), int), resampled_years(len(calendar), RESAMPLES, np.random.default_rng(seed))]
+    )
+    years = picks @ days_in_year / DAYS_A_YEAR
+    peaks = np.count_nonzero(table, axis=0)
+    thin = peaks < max(FEWEST_PEAKS, years[0])
+    fit = _Ximis(picks[:, storm_year], years, exponent)
+    _, shared = fit(overall, _PEAKS_A_YEAR * years, threshold_m_s**exponent, np.zeros(len(years)), False)
+    powers = [fit(table[:, sector], years, threshold_m_s**exponent, shared, thin[sector]) for sector in range(sectors)]
+    mode, dispersion = (np.sign(p) * np.abs(p) ** (1 / exponent) for p in np.transpose(powers, (1, 2, 0)))
+
+    strongest = np.argsort(-overall)[: round(_PEAKS_A_YEAR * years[0])]
+    return StationFit(
+        SectorLaws(mode[0], dispersion[0], np.full(sectors, exponent)),
+        SectorLaws(mode[1:], dispersion[1:], np.full(sectors, exponent)),
+        peaks.tolist(),
+        thin.tolist(),
+        threshold_m_s,
+        int(calendar[0]),
+        int(calendar[-1]),
+        float(years[0]),
+        np.setdiff1d(_year(day), cyclones.years).tolist() if cyclones else [],
+        int(ordinary.sum()),
+        int((~ordinary).sum()),
+        int(np.sum(table.max(axis=1)[strongest] < overall[strongest])),
+        [
+            {"date": str(np.datetime64(int(d), "D")), "speed_m_s": float(record.speed_m_s[day == d].max())}
+            for d in spikes
+        ],
+    )
+
+
+def _storm_peaks(record: StationRecord, storm: NDArray[np.intp], sectors: int) -> Floats:
+    """Each storm's highest speed in every sector that it touched. A last column holds speeds with no direction."""
+    inside = storm >= 0
+    sector = np.zeros(inside.sum(), np.intp)
+    if sectors > 1 and record.direction_deg is not None:
+        sector = np.nan_to_num(np.floor(record.direction_deg[inside] * sectors / 360 + 0.5) % sectors, nan=sectors)
+    table = np.zeros((storm.max() + 1, sectors + 1))
+    np.maximum.at(table, (storm[inside], sector.astype(np.intp)), record.speed_m_s[inside])
+    return table
+
+
+@dataclass(frozen=True)
+class _Ximis:
+    """XIMIS (Harris 2009) for every resample at once: `V^w = U^w + C^w y`, weighted by the precision of each rank."""
+
+    copies: NDArray[np.int64]  # [resample, storm]
+    years: Floats
+    exponent: float
+
+    def __call__(
+        self, peaks: Floats, most: Floats, if_none: float, slope: Floats, is_given: bool
+    ) -> tuple[Floats, Floats]:
+        """`U^w` and `C^w` from the top `most` peaks. `slope` is used if `is_given`, or if the peaks fix none."""
+        from scipy.special import digamma, polygamma
+
+        most_ranks = np.maximum(np.rint(most).astype(int), 3)
+        top = np.argsort(-peaks)[: min(np.count_nonzero(peaks), 10 * most_ranks.max())]
+        rank = np.arange(1, most_ranks.max() + 1)
+        # Sums of weight times y^0, y^1 and y^2 down to each rank, so that a peak's copies are added in one step.
+        sums = np.pad(
+            np.cumsum((-digamma(rank)) ** np.arange(3)[:, None] / polygamma(1, rank), axis=1), ((0, 0), (1, 0))
+        )
+        last = np.minimum(np.pad(np.cumsum(self.copies[:, top], axis=1), ((0, 0), (1, 0))), most_ranks[:, None])
+        total, y, yy = sums[:, np.maximum(last[:, -1], 1)]
+        v, vy = np.diff(sums[:2, last], axis=2) @ peaks[top] ** self.exponent
+        v = np.where(last[:, -1] > 0, v, if_none * total)  # a sector that no storm touched counts one at the threshold
+        fitted = (total * vy - y * v) / np.maximum(total * yy - y * y, 1e-12)
+        slope = np.where(is_given | (last[:, -1] < 3) | (fitted < 1e-9), slope, fitted)
+        return (v - slope * y) / total - slope * np.log(self.years), slope
+
+
+def _year(day: NDArray[np.int64]) -> NDArray[np.int64]:
+    return day.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970

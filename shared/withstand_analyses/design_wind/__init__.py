@@ -1,0 +1,61 @@
+"""Directional design wind speeds in a mixed climate of typhoons and ordinary storms."""
+
+from withstand_analyses.core.analysis import Analysis, Output
+from withstand_analyses.design_wind.inputs import DesignWind, check
+from withstand_analyses.design_wind.job import plan, run_chunk
+from withstand_analyses.design_wind.results import merge
+
+
+def _warm() -> None:
+    from withstand.climate import counting
+    from withstand.typhoon import kernel
+    from withstand_analyses.design_wind import figures
+
+    kernel.warm()
+    counting.warm()
+    figures.warm()
+
+
+ANALYSIS = Analysis(
+    id="design-wind",
+    title="Directional design wind speeds",
+    description=(
+        "Simulates many years of typhoons and ordinary storms at a site, and gives the design speed for each direction "
+        "and return period, with intervals from the length of the records."
+    ),
+    inputs=DesignWind,
+    outputs={
+        "design_speeds": Output(
+            "table", "Design speeds", "A row for each return period. Sectors run clockwise from north."
+        ),
+        "sector_speeds": Output("table", "Design speeds by sector", "A row for each return period and sector."),
+        "hazard": Output("table", "Hazard curve", "All-direction speeds and gamma over a range of return periods."),
+        "loads": Output("table", "Load effects", "With load_coefficients: the load and the directionality factor."),
+        "site": Output("object", "Site", "Where the speeds apply, what they measure, and the sectors' centres."),
+        "typhoon_model": Output("object", "Typhoon model", "The passages, their rate, and the filling over land."),
+        "synoptic_model": Output("object", "Ordinary storms", "Each sector's law, and what it was fitted to."),
+        "hindcast_check": Output(
+            "table", "Check against the hindcast", "Simulated typhoons beside the historical ones."
+        ),
+        "record_check": Output(
+            "object", "Check against the record", "The record's 8-day maxima beside the simulation."
+        ),
+        "rose": Output(
+            "figure",
+            "Design speeds by direction",
+            "Directions are where the wind blows from. A return period's sector speeds hold together: some sector is "
+            "exceeded once in that many years.",
+        ),
+        "hazard_curve": Output(
+            "figure",
+            "Hazard curve",
+            "The year's highest speed from any direction, on Gumbel paper, where a Gumbel distribution is straight.",
+        ),
+    },
+    example={"site": {"preset": "hong-kong"}, "years": 100_000},
+    check=check,
+    plan=plan,
+    run_chunk=run_chunk,
+    merge=merge,
+    warm=_warm,
+)

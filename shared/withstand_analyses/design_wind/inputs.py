@@ -1,0 +1,253 @@
+"""What a design-wind job takes, and the checks that need no data."""
+
+from typing import Any
+
+from marshmallow import ValidationError, post_load, validates_schema
+
+from withstand.climate.presets import PRESETS, STATION_SECTORS
+from withstand.errors import InputError, LimitError
+from withstand.typhoon import distributions
+from withstand.typhoon.parameters import AMBIENT_PRESSURE_HPA, DEEPEST_HPA, DEFAULT_RADIUS_KM, FASTEST_M_S, Perturbation
+from withstand.typhoon.simulation import KEY_PARAMETERS
+from withstand_analyses.core import fields as f
+from withstand_analyses.core.analysis import Context, Inputs
+from withstand_analyses.typhoon_inputs import Site, Terrain, TrackChoices, WindParameters, require_order
+
+MOST_YEARS, MOST_SECTORS = 100_000_000, 72
+_MOST_TAIL_VALUES = 160_000_000
+# Where the middle of each law has to lie. Beyond that, a unit or a logarithm has been mistaken.
+LAW_RANGES = {
+    "pressure_deficit_hpa": (0.1, DEEPEST_HPA),
+    "speed_m_s": (0, FASTEST_M_S),
+    "heading_deg": (-360, 360),
+    "distance_km": (-1000, 1000),
+    "radius_max_wind_km": (2, 300),
+    "holland_b": (0.3, 3),
+}
+
+
+class Distribution(f.InputSchema):
+    distribution = f.choice("The kind of law.", distributions.PARAMETERS, required=True)
+    value = f.number("constant: its value.", -1e4, 1e4)
+    low = f.number("uniform, trapezoid: the lower end.", -1e4, 1e4)
+    high = f.number("uniform, trapezoid: the upper end.", -1e4, 1e4)
+    ratio = f.number("trapezoid: the density at the upper end over that at the lower.", 0, 1000)
+    mean = f.number("normal, binormal: the (first) mean.", -1e4, 1e4)
+    sd = f.number("normal, binormal: the (first) standard deviation.", 0, 1e4)
+    second_mean = f.number("binormal: the second mean.", -1e4, 1e4)
+    second_sd = f.number("binormal: the second standard deviation.", 0, 1e4)
+    weight = f.number("binormal: the share of the first.", 0, 1)
+    log_mean = f.number("lognormal: the mean of the natural logarithm.", -10, 10)
+    log_sd = f.number("lognormal: the standard deviation of the natural logarithm.", 0, 5)
+    shape = f.number("weibull, gamma: the shape.", 0.1, 1000)
+    scale = f.number("weibull, gamma: the scale.", 0, 1e4, above=True)
+    values = f.items("empirical: the values to draw from.", f.number("A value.", -1e4, 1e4), 1, 5000)
+
+    @validates_schema
+    def _has_its_parameters(self, data: dict[str, Any], **_: Any) -> None:
+        wanted = distributions.PARAMETERS[data["distribution"]]
+        if set(data) - {"distribution"} != set(wanted):
+            raise ValidationError(f"A {data['distribution']} distribution takes exactly: {', '.join(wanted)}.")
+        require_order(data, "low", "high")
+
+
+class FillingInputs(f.InputSchema):
+    intercept_per_h = f.number("Constant term.", -1, 1, required=True)
+    slope_per_hpa_h = f.number("For each hPa of deficit.", -0.02, 0.02, default=0)
+    sd_per_h = f.number("Standard deviation from storm to storm.", 0, 1, default=0)
+
+
+class PerturbationInputs(f.InputSchema):
+    deficit_log_sd = f.number("Of the logarithm of the deficit.", 0, 1, default=Perturbation.deficit_log_sd)
+    speed_log_sd = f.number("Of the logarithm of the speed.", 0, 1, default=Perturbation.speed_log_sd)
+    heading_sd_rad = f.number("Of the heading.", 0, 3.2, default=Perturbation.heading_sd_rad)
+    distance_sd_km = f.number("Of the closest distance.", 0, 200, default=Perturbation.distance_sd_km)
+
+
+class Parameters(WindParameters):
+    rate_per_year = f.number("Storms a year in the circle, in place of the fitted rate.", 0.01, 50)
+    pressure_deficit_hpa = f.group("The law of the deficit at closest approach.", Distribution)
+    speed_m_s = f.group("The law of the storm's forward speed.", Distribution)
+    heading_deg = f.group("The law of the direction it moves towards, clockwise from north.", Distribution)
+    distance_km = f.group("The law of the closest distance: positive with the site right of the track.", Distribution)
+    radius_max_wind_km = f.group("A law in place of the size relation, kept within its limits.", Distribution)
+    holland_b = f.group("A law in place of the shape relation, kept within its limits.", Distribution)
+    filling = f.group("The rate at which the deficit decays over land, in place of the fitted one.", FillingInputs)
+    perturbation = f.group("Standard deviations of joint sampling about each passage.", PerturbationInputs, filled=True)
+
+
+class Typhoon(TrackChoices):
+    tracks = f.dataset("Best tracks to fit the site's storms to. A preset needs none.", "best-track")
+    sampling = f.choice(
+        "joint (the default) perturbs historical passages. independent draws each key parameter from its own law, "
+        "and is the default when such a law is given.",
+        ["joint", "independent"],
+    )
+    parameters = f.group("Constants and laws in place of the default and fitted ones.", Parameters, filled=True)
+
+    @post_load
+    def _choose_sampling(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        given = [name for name in KEY_PARAMETERS if name in data["parameters"]]
+        if given and data.get("sampling") == "joint":
+            raise ValidationError(f"A law for {given[0]} needs independent sampling.", "sampling")
+        return {"sampling": "independent" if given else "joint", **data}
+
+
+class SectorLaw(f.InputSchema):
+    mode_m_s = f.number("U, the mode of the annual maximum.", 0, 100, required=True)
+    dispersion_m_s = f.number("C, its dispersion.", 0, 60, above=True, required=True)
+    exponent = f.number("w in V = (U^w + C^w y)^(1/w). 1 is the Gumbel distribution.", 0.5, 5, default=1)
+
+
+class Anemometer(f.InputSchema):
+    height_m = f.number("Above the ground. By default, 10.", 1, 1000)
+    averaging_s = f.number(
+        "Of each speed: 3 for gusts, 600 for 10-minute means. By default, the file's or 600.", 1, 3600
+    )
+    roughness_m = f.number("Roughness length around the station. By default, 0.05.", 0.0001, 3)
+
+    @validates_schema
+    def _above_the_roughness(self, data: dict[str, Any], **_: Any) -> None:
+        if data.get("height_m", 10) < 3 * data.get("roughness_m", 0.05):
+            raise ValidationError("Must be at least three times roughness_m.", "height_m")
+
+
+class Synoptic(f.InputSchema):
+    record = f.dataset("A station's hourly or daily speeds with directions.", "station-record")
+    tracks = f.dataset("Best tracks that tell which days to leave out. By default, the typhoon's.", "best-track")
+    utc_offset_h = f.number("Hours that the record's clock is ahead of UTC. By default, from the longitude.", -12, 14)
+    threshold_m_s = f.number(
+        "A storm is a run of days above this. By default, the 70th percentile of daily maxima.", 0, 100, above=True
+    )
+    anemometer = f.group("How the record was measured. By default, 10 m, 600 s and roughness 0.05 m.", Anemometer)
+    keep_spikes = f.flag("Keep values that look like faults of the instrument.")
+    exponent = f.number("w of the XIMIS fit to the record. By default, 2.", 0.5, 5)
+    sectors = f.items(
+        "In place of a record: each sector's law, clockwise from north, or one for all. Speeds are 10-minute means "
+        "at the job's height and terrain, unless an anemometer is given.",
+        f.group("A sector's annual maximum.", SectorLaw),
+        1,
+        MOST_SECTORS,
+    )
+
+    @validates_schema
+    def _one_way(self, data: dict[str, Any], **_: Any) -> None:
+        if "record" in data and "sectors" in data:
+            raise ValidationError("Give a record or sectors, not both.")
+        for name in ("tracks", "utc_offset_h", "threshold_m_s", "exponent", "keep_spikes"):
+            if "record" not in data and data.get(name, False) is not False:
+                raise ValidationError("Applies only to an uploaded record.", name)
+
+
+class DesignWind(f.InputSchema):
+    site = f.group("Where: a preset city, or a position.", Site)
+    terrain = f.group("The ground, and the height of the speeds.", Terrain, filled=True)
+    years = f.whole("Years to simulate: at least 1,000 times the longest return period.", 10, MOST_YEARS, default=10**6)
+    return_periods = f.return_periods()
+    sectors = f.whole("Directions, the first centred on north. By default 16.", 1, MOST_SECTORS)
+    typhoon = f.either("Tropical cyclones, or false for none.", f.Off(), f.group("The typhoon model.", Typhoon))
+    synoptic = f.either("Ordinary storms, or false for none.", f.Off(), f.group("The ordinary storms.", Synoptic))
+    load_coefficients = f.items(
+        "For each sector, clockwise from north, the c of a load effect 0.5 × air density × c × speed².",
+        f.number("A coefficient.", 0, 1e12, hint="Run each sign of a load effect apart, with 0 for the other."),
+        1,
+        MOST_SECTORS,
+    )
+    air_density_kg_m3 = f.number("For load effects.", 0.5, 1.5, default=1.25)
+    seed = f.seed()
+
+    @post_load
+    def _fill_from_preset(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        preset = PRESETS.get(data.get("site", {}).get("preset", ""))
+        data.setdefault("typhoon", Typhoon().load({}) if preset else False)
+        data.setdefault("synoptic", Synoptic().load({}) if preset and preset.station else False)
+        listed = len((data["synoptic"] or {}).get("sectors", []))
+        data.setdefault("sectors", listed if listed > 1 else 16)
+        return data
+
+
+def check(inputs: Inputs, _context: Context) -> None:
+    typhoon, synoptic, sectors = inputs["typhoon"], inputs["synoptic"], inputs["sectors"]
+    if "site" not in inputs and (typhoon or not synoptic or "tracks" in synoptic):
+        raise InputError('Give a site, such as {"preset": "hong-kong"} or a latitude and longitude.', field="site")
+    if not typhoon and not synoptic:
+        raise InputError(
+            "There is no wind to simulate. Give typhoon.tracks (uploaded best tracks), synoptic.record or "
+            "synoptic.sectors, or choose a preset site.",
+            field="typhoon",
+        )
+    if typhoon:
+        _check_typhoon(typhoon, "preset" in inputs["site"])
+    if synoptic:
+        _check_synoptic(synoptic, inputs)
+    if coefficients := inputs.get("load_coefficients"):
+        if len(coefficients) != sectors:
+            raise InputError(
+                f"Give one for each of {sectors} sectors, not {len(coefficients)}.", field="load_coefficients"
+            )
+        if not any(coefficients):
+            raise InputError("At least one must be above zero.", field="load_coefficients")
+    years, periods = inputs["years"], inputs["return_periods"]
+    if years < max(periods):
+        raise InputError(
+            f"Must be at least the longest return period, {max(periods):g}; best 1,000 times it.", field="years"
+        )
+    most = int(_MOST_TAIL_VALUES * min(*periods, 10) / max(sectors, 16))
+    if years > most:
+        raise LimitError(
+            f"With {sectors} sectors and a return period of {min(periods):g} years, at most {most:,} years can be kept.",
+            field="years",
+        )
+
+
+def _check_typhoon(typhoon: dict[str, Any], is_preset: bool) -> None:
+    parameters = typhoon["parameters"]
+    for name, (low, high) in LAW_RANGES.items():
+        if name in parameters and not low <= (middle := distributions.median(parameters[name])) <= high:
+            raise InputError(
+                f"This law's median is about {middle:.4g}, outside {low:g} to {high:g}. Check its unit.",
+                field=f"typhoon.parameters.{name}",
+            )
+    if "tracks" in typhoon or not (lacking := lacking_parameters(typhoon)):
+        return
+    if not is_preset:
+        raise InputError(
+            "A site that is not a preset needs uploaded best tracks, or else all of the storm climate in "
+            f"typhoon.parameters, which lacks {', '.join(lacking)}.",
+            field="typhoon.tracks",
+        )
+    if typhoon["radius_km"] > DEFAULT_RADIUS_KM:
+        raise InputError(
+            f"A preset holds storms within {DEFAULT_RADIUS_KM:g} km. Give typhoon.tracks for more.",
+            field="typhoon.radius_km",
+        )
+    if parameters["ambient_pressure_hpa"] != AMBIENT_PRESSURE_HPA:
+        raise InputError(
+            "A preset's deficits are already fitted. Give typhoon.tracks to change this.",
+            field="typhoon.parameters.ambient_pressure_hpa",
+        )
+
+
+def lacking_parameters(typhoon: dict[str, Any]) -> list[str]:
+    """What has to come from tracks or a preset."""
+    return [name for name in ("rate_per_year", *KEY_PARAMETERS) if name not in typhoon["parameters"]]
+
+
+def _check_synoptic(synoptic: dict[str, Any], inputs: Inputs) -> None:
+    sectors = inputs["sectors"]
+    if "sectors" in synoptic:
+        if len(synoptic["sectors"]) not in (1, sectors):
+            raise InputError(
+                f"Give one law for each of {sectors} sectors, or one for all, not {len(synoptic['sectors'])}.",
+                field="synoptic.sectors",
+            )
+    elif "record" not in synoptic:
+        preset = PRESETS.get(inputs.get("site", {}).get("preset", ""))
+        if preset is None or preset.station is None:
+            raise InputError("Give a record or sectors: this site has no fitted ordinary storms.", field="synoptic")
+        if sectors not in STATION_SECTORS:
+            raise InputError(
+                f"This preset's ordinary storms are fitted for {', '.join(map(str, STATION_SECTORS))} sectors. For "
+                f"{sectors}, give synoptic.record, or set synoptic to false.",
+                field="sectors",
+            )

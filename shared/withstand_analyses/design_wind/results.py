@@ -1,0 +1,152 @@
+"""Assembles a job's outputs and the tables of its report."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from withstand.typhoon.wind_field import AVERAGING_S
+from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result
+from withstand_analyses.core.display import Display, cell, display, facts, interval
+from withstand_analyses.core.figures import drawable
+from withstand_analyses.design_wind import figures, ordinary, statements, typhoons
+from withstand_analyses.design_wind.job import table_runs
+from withstand_analyses.design_wind.merging import Answer, Rows, answer
+from withstand_analyses.typhoon_inputs import Place, quantity, sector_names
+
+_MOST_COLUMNS = 4  # of return periods, side by side
+
+
+def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
+    context.progress(0, "Merging the simulated years")
+    found, sectors = answer(inputs, plan, chunks, context), inputs["sectors"]
+    place = Place.of(inputs["site"]) if "site" in inputs else None
+    names, centres = sector_names(sectors), (360 * np.arange(sectors) / sectors).tolist()
+    typhoon, synoptic = plan.state["typhoon"], plan.state["synoptic"]
+    hindcast = typhoon and typhoon["hindcast"]
+    outputs: dict[str, Any] = {
+        "design_speeds": found.design_speeds,
+        "sector_speeds": _sector_rows(found.design_speeds, names, centres),
+        "hazard": found.hazard,
+        "loads": found.loads,
+        "site": {name: getattr(place, name, None) for name in ("name", "latitude", "longitude")}
+        | {**inputs["terrain"], "averaging_s": AVERAGING_S, "sector_centres_deg": centres},
+        "typhoon_model": found.climate.typhoon and typhoons.described(found.climate.typhoon),
+        "synoptic_model": synoptic and ordinary.described(synoptic, names),
+        "hindcast_check": hindcast
+        and [typhoons.compared(row, found.curves["typhoon"].speed_m_s(row["return_period"])) for row in hindcast],
+        "record_check": synoptic and ordinary.record_check(synoptic, found.curves["mixed"], inputs["return_periods"]),
+    }
+
+    context.progress(0.5, "Drawing the figures")
+    main = min(found.design_speeds, key=lambda row: abs(np.log(row["return_period"] / 50)))
+    at = f" at {name}" if place and (name := drawable(place.name, "")) and len(name) <= 30 else ""
+    measured = quantity(inputs["terrain"])
+    outputs["rose"] = figures.rose(found.design_speeds, main, names, f"Design wind speeds{at}", measured)
+    outputs["hazard_curve"] = figures.hazard_curve(
+        found, hindcast, outputs["record_check"], f"Wind hazard{at}, all directions", measured
+    )
+    return Result(
+        outputs,
+        _headline(found, main, names, place, measured),
+        _summary(found, names, inputs["years"]),
+        statements.warnings(inputs, plan.state, found, outputs),
+        statements.assumptions(inputs, plan.state, found),
+        statements.method(inputs, plan.state, found),
+        statements.sources(inputs, plan.state),
+        _details(outputs),
+        place.name if place else "",
+        _stored(plan, chunks),
+    )
+
+
+def _stored(plan: Plan, chunks: Chunks) -> Parts:
+    """The first years in full, for analyses of buildings. No wind was skipped in them."""
+    table = np.concatenate([chunks.get(index, "table") for index in table_runs(plan)])
+    return {"annual_sector_maxima_cm_s": table, "annual_sector_floor_m_s": 0.0}
+
+
+def _sector_rows(design_speeds: Rows, names: Sequence[str], centres: Sequence[float]) -> Rows:
+    return [
+        {"return_period": row["return_period"], "sector": name, "direction_deg": centre, "speed_m_s": speed}
+        | {"interval_low_m_s": low, "interval_high_m_s": high}
+        for row in design_speeds
+        for name, centre, speed, (low, high) in zip(
+            names, centres, row["sector_m_s"], row["sector_interval_m_s"], strict=True
+        )
+    ]
+
+
+def _headline(found: Answer, main: Mapping[str, Any], names: Sequence[str], place: Place | None, measured: str) -> str:
+    alone = (
+        "" if found.climate.is_mixed else f" from {'typhoons' if found.climate.typhoon else 'ordinary storms'} alone"
+    )
+    speeds = main["sector_m_s"]
+    weakest, strongest = (f"{speeds[i]:.1f} m/s ({names[i]})" for i in (np.argmin(speeds), np.argmax(speeds)))
+    return (
+        f"The {main['return_period']:,g}-year speed{f' at {place.name}' if place else ''}{alone} is "
+        f"{main['all_direction_m_s']:.1f} m/s over all directions (95% interval {interval(main['interval_m_s'])}), as a "
+        f"{measured}." + (f" Sector speeds run from {weakest} to {strongest}." if len(speeds) > 1 else "")
+    )
+
+
+def _summary(found: Answer, names: Sequence[str], years: int) -> list[Display]:
+    formats = {"return_period": ",g", "all_direction_m_s": ".1f", "interval_m_s": ".1f"}
+    if found.climate.is_mixed:
+        formats |= {"typhoon_only_m_s": ".1f", "synoptic_only_m_s": ".1f"}
+    formats |= {"gamma": ".2f", "monte_carlo_error_m_s": ".2f"}
+    basis = "resampling the records' years" if found.interval_basis == "record" else "Monte Carlo error alone"
+    note = f"From {years:,} simulated years. Intervals are 95%, from {basis}."
+    tables = [_renamed(display("All directions", found.design_speeds, formats, note))]
+    for start in range(0, len(found.design_speeds), _MOST_COLUMNS):
+        rows = found.design_speeds[start : start + _MOST_COLUMNS]
+        columns = [text for row in rows for text in (f"{row['return_period']:,g} years (m/s)", "95% interval")]
+        body = [
+            [name, *(t for r in rows for t in (f"{r['sector_m_s'][i]:.1f}", interval(r["sector_interval_m_s"][i])))]
+            for i, name in enumerate(names)
+        ]
+        note = "Use a column's speeds together. The strongest lies above the all-direction speed, as the weakest lie below."
+        tables.append(Display("By direction", ["Wind from", *columns], body, note if len(names) > 1 else ""))
+    if found.loads:
+        formats = dict.fromkeys(found.loads[0], ",.0f" if found.loads[0]["load_pa"] > 100 else ".3g")
+        note = (
+            "The worst case is the largest coefficient with the all-direction speed. Pa, times the coefficients' unit."
+        )
+        formats |= {"return_period": ",g", "directionality_factor": ".3f"}
+        tables.append(display("Load effects", found.loads, formats, note))
+    return tables
+
+
+def _details(outputs: Mapping[str, Any]) -> list[Display]:
+    formats = {"return_period": ",g", "gamma": ".2f", "typhoon_gamma": ".2f", "synoptic_gamma": ".2f"}
+    note = "Gamma is 1 for independent sectors, and 0 for sectors that move as one."
+    rows = [row for row in outputs["hazard"] if row["gamma"] is not None]
+    tables = [_renamed(display("Correlation between sectors", rows, formats, note))] if rows else []
+    if model := outputs["typhoon_model"]:
+        shown = {name: value for name, value in model.items() if value is not None and not isinstance(value, dict)}
+        filling = model["filling"]
+        shown["filling_per_h"] = (
+            f"{filling['intercept_per_h']:.4f} {filling['slope_per_hpa_h']:+.5f} × deficit, sd {filling['sd_per_h']:.4f}"
+        )
+        for name, law in model["distributions"].items():
+            shown[name] = ", ".join(cell(v) if key == "distribution" else f"{key} {cell(v)}" for key, v in law.items())
+        tables.append(facts("Typhoon model", shown))
+    if outputs["hindcast_check"]:
+        formats = {
+            "return_period": ",g",
+            "simulated_m_s": ".1f",
+            "hindcast_m_s": ".1f",
+            "interval_m_s": ".1f",
+            "agrees": "",
+        }
+        note = "The historical tracks through the same wind field. They agree within 10%, or inside the hindcast's interval."
+        tables.append(display("Simulated typhoons against the hindcast", outputs["hindcast_check"], formats, note))
+    if model := outputs["synoptic_model"]:
+        tables += ordinary.tables(model, outputs["record_check"])
+    return tables
+
+
+def _renamed(table: Display) -> Display:
+    """In words that the report's reader knows."""
+    columns = [c.replace("Synoptic", "Ordinary storms").replace("Monte carlo", "Monte Carlo") for c in table.columns]
+    return Display(table.title, [c.replace("Typhoon", "Typhoons") for c in columns], table.rows, table.note)

@@ -1,0 +1,182 @@
+"""What a job's report says in words: warnings, assumptions, method and sources."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from withstand.climate.presets import TRACKS_CREDIT
+from withstand.climate.resampling import RESAMPLES
+from withstand.typhoon.parameters import DEEPEST_HPA, DEFAULT_TIME_STEP_H, FASTEST_M_S, SLOWEST_M_S
+from withstand.typhoon.simulation import Simulation
+from withstand_analyses.core.analysis import Inputs, Parts, assumed
+from withstand_analyses.design_wind.merging import Answer
+from withstand_analyses.typhoon_inputs import SOURCES, Place, wind_assumptions, wind_warnings
+
+_YEARS_A_PERIOD = 1000
+_SHORT_RECORD_YEARS, _FEW_PASSAGES, _PERIODS_A_RECORD = 30, 30, 10
+_UNHEARD_OF_M_S = 100
+
+
+def warnings(inputs: Inputs, state: Parts, found: Answer, outputs: Mapping[str, Any]) -> list[str]:
+    said = list(_about_the_answer(inputs, found))
+    if simulation := found.climate.typhoon:
+        said += _about_typhoons(inputs, simulation, outputs["hindcast_check"] or [])
+    if state["synoptic"]:
+        said += state["synoptic"]["warnings"]
+    if (check := outputs["record_check"]) and check["inside"] < 0.8 * check["observations"]:
+        said.append(
+            f"Only {check['inside']} of the record's {check['observations']} highest 8-day maxima lie within the "
+            "simulation's 95% bounds. Look at the hazard curve, and check the anemometer's height, exposure and "
+            "averaging time. Neighbouring points err together, so one shift puts many outside."
+        )
+    return said
+
+
+def _about_the_answer(inputs: Inputs, found: Answer) -> Iterator[str]:
+    if found.climate.synoptic is None:
+        yield (
+            "These speeds are from typhoons only. Other winds (monsoons, fronts, thunderstorms) are left out, and may "
+            "govern in some directions or at short return periods. Give `synoptic` to mix them in."
+        )
+    if found.climate.typhoon is None:
+        yield "No typhoons are simulated. Where tropical cyclones reach the site, these speeds may be far too low."
+    years, longest = inputs["years"], max(inputs["return_periods"])
+    if years < _YEARS_A_PERIOD * longest:
+        yield (
+            f"{years:,} simulated years are few for a return period of {longest:,g}: gamma is unreliable, and sector "
+            f"speeds are uncertain, and too low if the years are very few. Simulate at least {_YEARS_A_PERIOD * longest:,.0f}."
+        )
+    if calm := [row["return_period"] for row in found.design_speeds if min(row["sector_m_s"]) == 0]:
+        yield (
+            f"At return periods up to {max(calm):,g} years some speeds are zero: the simulated storms bring wind from "
+            "those directions less often than that. Zero is no design speed: other winds govern there."
+        )
+    if max(max(row["sector_m_s"]) for row in found.design_speeds) > _UNHEARD_OF_M_S:
+        yield f"Some speeds are over {_UNHEARD_OF_M_S} m/s, beyond any mean wind measured. Check the inputs."
+    if found.interval_basis != "record":
+        yield "The climate was given, not fitted, so intervals show Monte Carlo error alone. The true uncertainty is larger."
+
+
+def _about_typhoons(inputs: Inputs, simulation: Simulation, hindcast: list[dict[str, Any]]) -> Iterator[str]:
+    model, place, typhoon = simulation.model, Place.of(inputs["site"]), inputs["typhoon"]
+    yield from wind_warnings(
+        place, typhoon, *((model.estimated_from_wind, model.without_intensity) if model else (0, 0))
+    )
+    for row in hindcast:
+        if not row["agrees"]:
+            yield (
+                f"The simulated {row['return_period']}-year typhoon speed, {row['simulated_m_s']:.1f} m/s, disagrees with "
+                f"the historical tracks, which give {row['hindcast_m_s']:.1f} m/s (95% interval "
+                f"{row['interval_m_s'][0]:.1f} to {row['interval_m_s'][1]:.1f})."
+            )
+    if simulation.step_h > 1.5 * DEFAULT_TIME_STEP_H and inputs["sectors"] > 1:
+        yield (
+            f"A step of {simulation.step_h:g} h misses peaks as the wind turns. With 16 sectors, speeds come out up to "
+            "2% low at 0.25 h, and up to 9% low at 1 h."
+        )
+    filling_given = "filling" in typhoon["parameters"]
+    if not filling_given and (model is None or model.filling_source == "none"):
+        yield "No filling could be fitted and none was given, so storms keep their strength over land."
+    if model is None:
+        return
+    if not filling_given and model.filling_source == "whole record":
+        yield f"The circle has too few landfalls to fit filling to, so all {model.landfalls} in the tracks were used."
+    if simulation.sampling == "independent":
+        yield (
+            "Independent sampling moves strong storms that passed far out at sea over the site, and the reverse. It "
+            "can be 20% from the hindcast, where joint sampling is within 10%."
+        )
+    if len(model.years) < _SHORT_RECORD_YEARS or len(model.passages) < _FEW_PASSAGES:
+        yield (
+            f"The typhoon model rests on only {len(model.passages)} passages in {len(model.years)} years. So short a "
+            "record may lack the strong storms, and its interval cannot show that."
+        )
+    elif max(inputs["return_periods"]) > _PERIODS_A_RECORD * len(model.years):
+        yield (
+            f"Return periods over {_PERIODS_A_RECORD * len(model.years):,} years reach far beyond the {len(model.years)} "
+            "years of tracks, and rest on the model's assumptions more than the intervals show."
+        )
+
+
+def assumptions(inputs: Inputs, state: Parts, found: Answer) -> list[str]:
+    said = []
+    if simulation := found.climate.typhoon:
+        said += [*wind_assumptions(inputs["typhoon"]), *map(assumed, _typhoon_assumptions(simulation))]
+    if state["synoptic"]:
+        said += state["synoptic"]["assumptions"]
+    said.append(
+        assumed("the climate does not change, and years of equal speed, such as calm ones, take the lowest rank.")
+    )
+    if found.interval_basis == "record":
+        said.append(
+            assumed(
+                "intervals show the error of short records only, not that of the models or of any given parameter. In "
+                "each resample, the chance that a sector's speed holds is kept at its estimate."
+            )
+        )
+    return said
+
+
+def _typhoon_assumptions(simulation: Simulation) -> Iterator[str]:
+    yield (
+        f"storms arrive as a Poisson process and cross the circle on straight lines at {SLOWEST_M_S:g} to "
+        f"{FASTEST_M_S:g} m/s, with deficits of at most {DEEPEST_HPA:g} hPa."
+    )
+    if simulation.sampling == "joint":
+        by = simulation.perturbation
+        yield (
+            f"each storm is a historical passage, with its deficit and speed times lognormal factors (sd "
+            f"{by.deficit_log_sd:g} and {by.speed_log_sd:g}), and normal changes of heading ({by.heading_sd_rad:g} rad) "
+            f"and distance ({by.distance_sd_km:g} km)."
+        )
+    elif simulation.model:
+        yield (
+            "key parameters are independent. Unless given, deficit and speed are lognormal, and heading and distance "
+            "are drawn from the record. Only the rate and the deficit's law are resampled for the intervals."
+        )
+    yield (
+        "the deficit holds at closest approach and decays exponentially over the hours spent on land. Going back in "
+        "time it rises no higher than the deepest in the circle's record, or the storm's own."
+    )
+
+
+def method(inputs: Inputs, state: Parts, found: Answer) -> list[str]:
+    said = []
+    if simulation := found.climate.typhoon:
+        origin = f"The given laws describe the storms that come within {simulation.circle.radius_km:g} km"
+        if model := simulation.model:
+            origin = (
+                f"In {len(model.years)} years of best tracks ({model.years[0]} to {model.years[-1]}), "
+                f"{len(model.passages)} cyclones came within {model.radius_km:g} km"
+            )
+        said.append(
+            f"Typhoons. {origin}. Each simulated year draws storms at a rate of {simulation.rate_per_year:.2f}, by "
+            f"{simulation.sampling} sampling, and moves them past the site. The Yan Meng boundary-layer model gives the "
+            "speed and direction at each step, and the year's highest speed in each sector is kept."
+        )
+    if state["synoptic"]:
+        said.append(state["synoptic"]["method"])
+    mixing = "each sector takes the larger of its typhoon and ordinary-storm speeds. " if found.climate.is_mixed else ""
+    said.append(
+        f"Design speeds. {f'In each of the years, {mixing}' if mixing else ''}The {inputs['years']:,} years are ranked "
+        f"in each of {inputs['sectors']} sectors. The sector speeds of a return period R are those that all hold through "
+        "a year with probability 1 − 1/R, each as likely as any other to be exceeded. The all-direction speed is the "
+        "1 − 1/R quantile of each year's highest speed."
+    )
+    if found.interval_basis == "record":
+        said.append(
+            f"Uncertainty. The years of each record are drawn with replacement {RESAMPLES} times. Simulated typhoons are "
+            "reweighted, and ordinary storms fitted again, to match. The intervals hold the middle 95% of the results. "
+            "The Monte Carlo error, one standard error, is reported apart."
+        )
+    return said
+
+
+def sources(inputs: Inputs, state: Parts) -> list[str]:
+    said = [
+        "Quan, Zhang and Gu (2018), J. Tongji Univ. (Natural Science) 46(2): directional speeds in a mixed climate."
+    ]
+    if state["typhoon"]:
+        said += SOURCES
+        if state["typhoon"]["model"] and "tracks" not in inputs["typhoon"]:
+            said.append(TRACKS_CREDIT)
+    return said + (state["synoptic"]["sources"] if state["synoptic"] else [])

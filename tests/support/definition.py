@@ -1,0 +1,33 @@
+"""A design-wind job by the plain definition: float64 winds, no step skipped, and every year ranked."""
+
+import numpy as np
+from scipy.stats import rankdata
+
+from withstand.climate.mixing import year_tables
+from withstand_analyses.core.validation import load_inputs
+from withstand_analyses.design_wind import ANALYSIS
+from withstand_analyses.design_wind.job import Runs
+from withstand_analyses.local import Local
+
+
+def every_year(given, tuned):
+    """The job's own years by sectors."""
+    inputs = load_inputs(ANALYSIS, given)
+    runs = Runs.of(inputs, ANALYSIS.plan(inputs, Local()))
+    batches = (year_tables(runs.climate, runs.stream(i), years, 0.0, tuned) for i, years in enumerate(runs.years))
+    return np.concatenate([tables["mixed"] for batch in batches for tables, _, _ in batch])
+
+
+def by_the_paper(table, period):
+    """Sector speeds, and the chance that each holds."""
+    years = len(table)
+    highest = np.sort(rankdata(table, "min", axis=0).max(axis=1))
+    rank = highest[round((years + 1) * (1 - 1 / period)) - 1]
+    return np.sort(table, axis=0)[rank - 1], rank / (years + 1)
+
+
+def design_speeds_by_definition(given, tuned=False):
+    """For each return period: the all-direction speed, then the sectors'."""
+    table, periods = every_year(given, tuned), given.get("return_periods", [10, 50, 100])
+    overall = table.max(axis=1, keepdims=True)
+    return np.array([[*by_the_paper(overall, period)[0], *by_the_paper(table, period)[0]] for period in periods])
