@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import struct
 import tarfile
 import zipfile
 import zlib
@@ -19,7 +20,7 @@ MAX_FILES = 10_000
 MAX_DEPTH = 4
 
 DAMAGE = (
-    OSError, EOFError, ValueError, OverflowError, RuntimeError,
+    OSError, EOFError, ValueError, OverflowError, RuntimeError, MemoryError, struct.error,
     zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError,
 )  # fmt: skip
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open}

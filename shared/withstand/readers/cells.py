@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 MISSING_WORDS = frozenset(
-    ["", "na", "n/a", "n.a.", "n.a", "#n/a", "nan", "null", "none", "nil", "nd", "missing", "m", "x", "×", "缺测", "缺測", "欠測"]
+    ["", "na", "n/a", "n.a.", "n.a", "#n/a", "nan", "null", "none", "nil", "nd", "missing",
+     "m", "x", "×", "缺测", "缺測", "欠測"]
 )  # fmt: skip
 _MISSING_SIGNS = re.compile(r"[-–—*/.?_\\]+")
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d{1,3})?", re.ASCII)
@@ -18,7 +19,8 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _SURE = {
     mark: re.compile(
-        rf"\0 *[-+]?(?:0?[{mark}]\d+|\d{{4,20}}[{mark}]\d+|[\d{other}]{{1,20}}[{mark}](?:\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+))"
+        rf"\0 *[-+]?(?:0?[{mark}]\d+|\d{{4,20}}[{mark}]\d+"
+        rf"|[\d{other}]{{1,20}}[{mark}](?:\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+))"
         r" *(?=\0|\Z)"
     )
     for mark, other in (".,", ",.")

@@ -31,7 +31,8 @@ MONTHS = {
 }
 _ERAS = {"民國": 1911, "民国": 1911, "令和": 2018, "平成": 1988, "昭和": 1925}
 _CLOCK = re.compile(
-    r"(?:(上午|下午|午前|午後|오전|오후) ?)?(?<![\d:])(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|[时時시](?: ?(\d{1,2})[分분])?)"
+    r"(?:(上午|下午|午前|午後|오전|오후) ?)?(?<![\d:])(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?"
+    r"|[时時시](?: ?(\d{1,2})[分분])?)"
     r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\(.\)|พ\.ศ\.|ค\.ศ\.")
@@ -185,11 +186,19 @@ def _parts(cells: Column) -> list[NDArray[np.int16]]:
 
 def _remembered(cell: str, days: dict[str, Parts], clocks: dict[str, Parts]) -> Parts:
     """Days and clock times recur, so each is parsed once."""
-    day, _, clock = cell.partition(" " if " " in cell else "T")
-    if clock[1:2] == ":" or clock[2:3] == ":":
+    colon = cell.find(":")
+    if colon > 6:
+        cut = colon - 1 - cell[colon - 2].isdigit()
+        day, clock = cell[: cut - 1] if cell[cut - 1] in " T" else "", cell[cut:]
+    elif len(cell) in (10, 12) and cell.isdecimal():
+        day, clock = cell[:8], f"{cell[8:10]}:{cell[10:] or '00'}"
+    else:
+        day = clock = ""
+    if day:
         date = days.get(day) or days.setdefault(day, _parse(day))
         time = clocks.get(clock) or clocks.setdefault(clock, _parse(f"2000-01-01 {clock}"))
-        return date[:4] + time[4:] if time[0] else _NOTHING
+        if date[0] and time[0] and date[4] < 0:
+            return date[:4] + time[4:]
     return days.get(cell) or days.setdefault(cell, _parse(cell))
 
 
@@ -238,7 +247,7 @@ def _parse(cell: str) -> Parts:
     if hour and clock < 0:
         text, clock = hour[1], int(hour[2]) * 3600 + int(hour[3] or 0) * 60
     date = _date(text)
-    return (*date, clock, zone) if date and abs(zone) in (*range(0, 900, 15), _NO_ZONE) else _NOTHING
+    return (*date, clock, zone) if date and (zone == _NO_ZONE or abs(zone) <= 14 * 60) else _NOTHING
 
 
 def _date(text: str) -> tuple[int, int, int, int] | None:

@@ -15,7 +15,8 @@ _VALUE = re.compile(
     r"[-+−'(]?[.,]?\d[-+\d.,:/ eETZ年月日时時分]*(?:[\])*#]|[AaPp][Mm])?|\d{1,2}[- ]\w{3,9}\.?[- ,]+\d{2,4}.*"
 )
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|(?:in )?(?:0[.,]1 ?)?(?:m/s(?:ec)?|m s-1|km/hr?|kph|mph|kts?|kn|knots?|deg\w*|°\w?|%|mb|hpa|k?pa|mm|[kn]?m|nmile"
+    r"[(\[].*[)\]]|(?:in )?(?:0[.,]1 ?)?(?:m/s(?:ec)?|m s-1|km/hr?|kph|mph|kts?|kn|knots?|deg\w*|°\w?|%"
+    r"|mb|hpa|k?pa|mm|[kn]?m|nmile"
     r"|s|sec|ms|hz|g|[km]?n[-.·* ]?m?|utc|[ymdhs]{2,4}(?:[-/:. ][ymdhs]{2,4})+|-)",
     re.IGNORECASE,
 )
@@ -170,17 +171,22 @@ def _header(
     run = [0] * (len(rows) + 1)
     for i in reversed(range(len(rows))):
         run[i] = run[i + 1] + 1 if values[i] else run[i + 1] if _is_units(rows[i]) else 0
-    best, best_merit, data_rows = None, (0, 0, 0), 0
+    best, best_merit, data_rows, narrow = None, (0, 0, 0), 0, None
     for i, row in enumerate(rows):
         names = _spaced_header([row[0].lstrip("#% "), *row[1:]]) if separator in (SPACES, GAPS) else row
         filled = _filled(names)
-        months = [cell.lstrip("0") for cell in names[1:13]] == [str(month) for month in range(1, 13)]
+        months = ",1,2,3,4,5,6,7,8,9,10,11,12," in ",".join(
+            cell.lstrip("0").rstrip("月월") for cell in [*names[:16], ""]
+        )
         if 2 * values[i] >= filled and not (months and not is_value(row[0])):
             data_rows += len(row) == width and filled > width / 2
             if data_rows > 30 and best is not None:
                 break
             continue
         if len(names) < width and _extent(rows[min(i + 2, len(rows) - 1)]) > len(names):
+            # Too few names for the rows: a title, unless no better header turns up. Decimal commas do this.
+            if run[i + 1] and separator == "," and sum(map(expected, names[:50])) > 1 and narrow is None:
+                narrow = i
             continue
         if (separator in (SPACES, GAPS) and len(names) != width) or (filled < 2 and width > 2):
             continue
@@ -190,7 +196,7 @@ def _header(
         merit = (hits, 1 + (run[i + 1] if not hits else bool(run[i + 1])), filled)
         if merit > best_merit and (best is None or row != rows[best]):
             best, best_merit = i, merit
-    return best, best_merit[0]
+    return (narrow, 2) if best is None and narrow is not None else (best, best_merit[0])
 
 
 def _spaced_header(cells: list[str]) -> list[str]:

@@ -10,6 +10,7 @@ Cells are kept as joined text, so millions of rows take about the room of the fi
 
 import csv
 import difflib
+import functools
 import itertools
 import math
 import re
@@ -186,7 +187,7 @@ def read_table(
     `pad_short`: take a row with too few cells as ending in empty ones, not as damaged.
     `encoding` (a key of `text.ENCODINGS`), `decimal` ("." or ",") and `sheet` settle what a file leaves open.
     """
-    file, expected = single_file(data, name), _test(expect)
+    file, expected = single_file(data, name), functools.cache(_test(expect))
     if is_workbook(file.data):
         file, layout = _sheet(file, expected, sheet)
         codec, described = "utf-8", "xlsx"

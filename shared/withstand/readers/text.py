@@ -36,7 +36,7 @@ def detect_encoding(data: bytes, name: str, given: str | None = None) -> str:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("Old or password-protected Excel files are not read. Save it as xlsx or CSV.", file=name)
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
-    if marked is None and (b"\0" in data[:4096].rstrip(b"\0") or data.startswith(b"%PDF")):
+    if marked is None and is_binary(data):
         raise InputError("This is not a text file.", file=name)
     if given and marked and not marked.startswith(given):
         raise InputError(f"The file is {marked.removesuffix('-sig')}, not {given}.", field="encoding", file=name)
@@ -49,6 +49,13 @@ def detect_encoding(data: bytes, name: str, given: str | None = None) -> str:
     if data.isascii() or not _first_bad_line(data, "utf-8"):
         return "utf-8"
     return _legacy(data, name)
+
+
+def is_binary(data: bytes) -> bool:
+    """A stray NUL does not make a file binary, and nor does UTF-16."""
+    if data.startswith(tuple(mark for mark, _ in _MARKS)) or _unmarked_utf16(data):
+        return False
+    return data[:4096].rstrip(b"\0").count(0) > 2 or data.startswith(b"%PDF")
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import itertools
 import re
 import zipfile
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ MAX_SHEETS = 100
 
 _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d*)""")
 _COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
+_CELL = re.compile(rb"[<:]c[\s>]")
+_SHARED = re.compile(rb"""t\s*=\s*["']s["'][^<>]{0,200}>.{0,200}?v>\s*(\d{1,9})""", re.DOTALL)
 _BREAKS = str.maketrans('\t\r\n"', "   ”")
 
 
@@ -68,9 +71,17 @@ def _check_size(data: bytes, name: str) -> None:
             allowance.require(sum(member.file_size for member in members))
             if len(members) > MAX_FILES or any(member.compress_type not in (0, 8) for member in members):
                 raise ValueError("its parts are not those of a workbook")
-            for member in members:
+            lengths = [0]
+            for member in sorted(members, key=lambda member: "sharedstrings" not in member.filename.lower()):
                 with archive.open(member) as stream:
                     part = allowance.read(stream)
+                if "sharedstrings" in member.filename.lower():
+                    ends = [0, *(found.end() for found in re.finditer(rb"</(?:\w{1,20}:)?si>|si/>", part))]
+                    lengths = [end - start for start, end in itertools.pairwise(ends)] or [0]
+                # Every cell gets its own copy of a shared text.
+                elif max(lengths) * part.count(b"v>") > MAX_WORKBOOK_BYTES:
+                    places = (int(found[1]) for found in _SHARED.finditer(part))
+                    Allowance(name, MAX_WORKBOOK_BYTES).require(sum(lengths[i] for i in places if i < len(lengths)))
                 if _cells(part) > MAX_SHEET_CELLS:
                     reason = f"A sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells. Save it as CSV."
                     raise LimitError(reason, file=name)
@@ -93,7 +104,7 @@ def _cells(part: bytes) -> int:
             rows = max(rows, *(int(number[:20] or 0) for number in set(digits)))
             for label in set(letters):
                 columns = max(columns, sum((code - 64) * 26**i for i, code in enumerate(label.upper()[:9][::-1])))
-    if len(re.findall(rb"<(?:\w{1,20}:)?c[\s>]", part)) > placed:  # cells with no address follow one another
-        columns += max(len(re.findall(rb"[<:]c[\s>/]", row)) for row in part.split(b"row>"))
+    if sum(1 for _ in _CELL.finditer(part)) > placed:  # cells with no address follow one another
+        columns += max(len(re.findall(rb"[<:]c[\s>/]", row)) for row in part.split(b"row>", MAX_SHEET_CELLS // 4))
         rows += part.count(b"<row")
     return rows * columns

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from marshmallow import fields, validate
 
+from withstand.climate.observations import spike_days
 from withstand.extremes.record import StationRecord
 from withstand.readers.dates import CALENDARS, DATE_ORDERS
 from withstand.readers.stations import StationOptions, read_station_record
@@ -50,8 +51,9 @@ def summarise(record: StationRecord) -> tuple[dict[str, Any], list[str]]:
 
     first_year, last_year = int(when(0)[:4]), int(when(-1)[:4])
     years, coverage = _coverage(record)
-    spikes = []
+    spikes = _spikes(record)
     directions = record.direction_deg
+    median = float(np.median(speed))
     summary = {
         "format": reading.format,
         "encoding": reading.encoding,
@@ -75,25 +77,33 @@ def summarise(record: StationRecord) -> tuple[dict[str, Any], list[str]]:
         "coverage": round(coverage, 4),
         "max_speed_m_s": round(float(speed.max()), 4),
         "max_speed_time": when(int(speed.argmax())),
-        "median_speed_m_s": round(float(np.median(speed)), 4),
+        "median_speed_m_s": round(median, 4),
         "suspect_spikes": [
             {"time": when(row), "speed_m_s": round(float(speed[row]), 4)} for row in spikes[:_MOST_LISTED]
         ],
     }
     warnings = list(reading.warnings)
-    if len(spikes):
+    if spikes:
         worst = max(spikes, key=speed.__getitem__)
         warnings.append(
-            f"Suspect spikes: {len(spikes):,}, the highest {speed[worst]:.1f} m/s on {when(worst)}. Each stands far above "
-            "the days beside it, with no gust to match. Analyses leave them out unless keep_spikes is set."
+            f"Suspect spikes: {len(spikes):,}, the highest {speed[worst]:.1f} m/s on {when(worst)}. "
+            "Each stands far above the days beside it, with no gust to match. Analyses leave such values out, "
+            "unless a cyclone explains them or keep_spikes is set."
         )
     if coverage < 0.8:
         warnings.append(f"Only {coverage:.0%} of the period has data. Time without data does not count as observed.")
-    if not _USUAL_MEDIAN_M_S[0] <= summary["median_speed_m_s"] <= _USUAL_MEDIAN_M_S[1]:
-        warnings.append(
-            f"The median speed is {np.median(speed):.1f} m/s, which is unusual. Check the unit and the column."
-        )
+    if not _USUAL_MEDIAN_M_S[0] <= median <= _USUAL_MEDIAN_M_S[1]:
+        warnings.append(f"The median speed is {median:.1f} m/s, which is unusual. Check the unit and the column.")
     return summary, warnings
+
+
+def _spikes(record: StationRecord) -> list[int]:
+    """The row of the highest speed on each suspect day."""
+    if record.resolution not in ("hourly", "daily"):
+        return []
+    days = spike_days(record)
+    starts, ends = (np.searchsorted(record.time.view(np.int64), edge * 86400) for edge in (days, days + 1))
+    return [int(start + record.speed_m_s[start:end].argmax()) for start, end in zip(starts, ends, strict=True)]
 
 
 def _coverage(record: StationRecord) -> tuple[float, float]:

@@ -52,7 +52,7 @@ def _record(found: Observations) -> StationRecord:
     found.gust_m_s = _subset(found.gust_m_s, rows)
     incomplete = found.incomplete[rows]
     if incomplete.any():
-        which = ", ".join(np.datetime_as_string(time[incomplete][:5], unit))
+        which = ", ".join(time[incomplete][:5].astype(f"datetime64[{unit}]").astype(str))
         found.ledger.warnings.append(
             f"The publisher marks {incomplete.sum():,} values as resting on incomplete data, beginning with {which}. "
             "They are kept, and a maximum among them may be too low."
@@ -99,13 +99,15 @@ def _resolution(seconds: NDArray[np.int64], precision: str) -> tuple[Resolution,
     seconds.sort()
     days = seconds // 86400
     next_day = days[1:] != days[:-1]
-    if np.count_nonzero(~next_day & (seconds[1:] != seconds[:-1])) > 0.02 * len(seconds):
+    steps = np.diff(np.unique(seconds[:1000]))
+    close = len(steps) > 0 and np.median(steps) <= 6 * 3600
+    if close or np.count_nonzero(~next_day & (seconds[1:] != seconds[:-1])) > 0.02 * len(seconds):
         return "hourly", "s"
     dates = days[np.append(True, next_day)].astype("datetime64[D]")
     periods: tuple[tuple[Resolution, str, int], ...] = (("annual", "Y", 365), ("monthly", "M", 30))
     for resolution, unit, length in periods:
         own = np.unique(dates.astype(f"datetime64[{unit}]")).astype(np.int64)
-        spread = len(dates) > 1 and np.median(np.diff(dates).astype(np.int64)) > length / 2
+        spread = len(dates) > 2 and np.median(np.diff(dates).astype(np.int64)) > length / 2
         if spread and len(own) == len(dates) and len(own) > (own[-1] - own[0]) / 2:
             return resolution, unit
     return ("monthly", "M") if precision == "month" else ("daily", "D")

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from withstand.errors import InputError
+from withstand.errors import InputError, LimitError
+from withstand.readers.cells import plain
 from withstand.readers.layout import bare_name, is_value, simple_name
 from withstand.readers.stations import names
 from withstand.readers.stations.formats import Format, Series
@@ -14,6 +15,8 @@ from withstand.readers.stations.options import StationOptions
 from withstand.readers.table import Table
 from withstand.readers.text import shown
 from withstand.readers.units import units_in
+
+_MOST_STATIONS = 20_000
 
 
 @dataclass(frozen=True)
@@ -149,7 +152,10 @@ def choose_station(table: Table, wanted: str | None) -> tuple[str | None, NDArra
     keys: dict[str, int] = {}
 
     def key(cell: str) -> float:
-        return keys.setdefault(cell, len(keys)) if cell and len(keys) < 5000 else np.nan
+        own = " ".join(plain(cell).casefold().split())
+        if own and own not in keys and len(keys) == _MOST_STATIONS:
+            raise LimitError(f"Holds more than the limit of {_MOST_STATIONS:,} stations.", file=table.file)
+        return keys.setdefault(own, len(keys)) if own else np.nan
 
     codes = table.column(places[0]).map(key)
     blank = np.isnan(codes)

@@ -10,7 +10,7 @@ from withstand.readers.cells import is_missing, parse_number, plain
 from withstand.readers.table import Table
 from withstand.readers.text import shown
 
-_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
+_POINTS = ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"]
 # Chinese puts east or west first (東北) and has several ways to name the points between; Japanese follows English.
 _OTHER_SPELLINGS = {
     "nne": "nen enn", "ne": "en", "ene": "een nee", "ese": "ees see", "se": "es", "sse": "ses ess",

@@ -18,7 +18,7 @@ class Ledger:
         self.warnings: list[str] = []
         if table.damaged:
             first = table.damaged[0]
-            if len(table.damaged) > len(table) / 4 + 2:
+            if len(table.damaged) > min(len(table) / 4 + 2, len(table)):
                 hint = "If numbers have decimal commas, save the file with semicolons or with decimal points."
                 raise InputError(f"{first.reason} {hint}", file=table.file, line=first.line)
             self._count("cells do not line up with the header", len(table.damaged), first.line)

@@ -9,20 +9,22 @@ from withstand.readers.units import units_in
 
 _TIME_NAMES = {
     "date": "date datetime timestamp dateandtime isotime valid validtime obsdate observationdate yyyymmdd yyyymmddhh "
-    "yyyymmddhhmm ymd yearmonth datum messdatum fecha data 日期 日時 日时 年月 年月日 年月日時 日付 日期时间 日期時間 "
+    "yyyymmddhhmm ymd yearmonth datum messdatum fecha data 日期 "
+    "日時 日时 年月 年月日 年月日時 日付 日期时间 日期時間 "
     "일시 날짜 일자 วันที่ วันเดือนปี ngày tanggal",
     "year": "year years yr yyyy yy rocyear yearbe yearroc jahr jaar année año ano 年 年份 年度 西元年 西暦 民國年 民国年 "
     "년 연도 년도 ปี ปีพศ พศ ปีคศ คศ năm tahun",
     "month": "month mon mo mm monat maand mois mes 月 月份 월 เดือน tháng bulan",
     "day": "day dy dd dayofmonth tag dag jour día dia 日 일 วัน",
-    "hour": "hour hr hh h time obstime hhmm timeofday observationtime stunde zeit uhrzeit uur heure hora 时 時 小时 小時 "
+    "hour": "hour hr hh h time obstime hhmm timeofday observationtime stunde zeit uhrzeit uur heure hora "
+    "时 時 小时 小時 "
     "时间 時間 时刻 時刻 时次 观测时间 觀測時間 시 시간 시각 เวลา ชั่วโมง",
     "minute": "minute minutes min mi mn 分 分钟 分鐘 분 นาที",
 }
 _TIME_ROLES = {name: role for role, names in _TIME_NAMES.items() for name in names.split()}
-_STATIONS = frozenset(
-    "station stn stationid stationsid stationname stationcode stationno stationnumber stnid stnno site siteid city "
-    "location wmo wmoid icao 站号 站號 站名 站点 区站号 台站 测站 測站 測站名稱 地点 観測所 지점 지점명 สถานี รหัสสถานี".split()
+_STATIONS = re.compile(
+    "stations?(?:id|name|code|no|number)?|stn(?:id|no)?|site(?:id)?|city|location|wmo(?:id)?|icao"
+    "|站[号號名点]|区站号|台站|[测測]站(?:名稱)?|地点|観測所|지점명?|(?:รหัส)?สถานี"
 )
 _DIRECTION = re.compile(
     r"direc|richtung|richting|bearing|wind ?dir|\b(?:dir|wdir|wd|drct|wd ?gust|wd ?max)\b|[风風]向|풍향|ทิศ|hướng"
@@ -33,7 +35,8 @@ _SPEED = re.compile(
     r"|[风風]速|풍속|ความเร็ว|ลมสูงสุด|tốc độ"
 )
 _NOT_A_VALUE = re.compile(
-    r"\b(?:time|date|hour of|day of|qc|flags?|quality|attributes|code|min|minimum|std|sd|stdev|chill|run|units?|count|height)\b"
+    r"\b(?:time|date|hour of|day of|qc|flags?|quality|attributes|code|min|minimum|std|sd|stdev|chill|run|units?|"
+    r"count|height)\b"
     r"|qc|플래그|시각|나타난날|[时時][间間刻分]|起[時日]|日期|品質|均質|最小|เวลา|วันที่"
 )
 _MAXIMUM = re.compile(r"max|mxspd|peak|highest|fastest|extreme|最大|最高|최대|สูงสุด")
@@ -69,7 +72,7 @@ def month_of(name: str) -> int | None:
 
 
 def is_station(name: str) -> bool:
-    return bare_name(name) in _STATIONS
+    return _STATIONS.fullmatch(bare_name(name)) is not None
 
 
 def is_direction(name: str) -> bool:

@@ -44,8 +44,7 @@ class Observations:
 
 
 def observe(table: Table, options: StationOptions) -> Observations:
-    if not len(table):
-        table.refuse_damage()
+    if not len(table) and not table.damaged:
         raise InputError("The table has no rows of data.", file=table.file)
     months = [names.month_of(name) for name in table.header]
     if table.header_line and sorted(filter(None, months)) == list(range(1, 13)):

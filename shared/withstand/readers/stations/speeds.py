@@ -105,7 +105,7 @@ def settle_unit(
         reason = f"The unit of {name} seems to be '{stated[0]}', which is not read. Convert it, or set unit."
         raise InputError(reason, field="unit", file=table.file, line=table.header_line or None)
     notes = sorted({unit for line in (*table.titles, *table.footers) for unit in units_in(line)})
-    if given:
+    if given and (stated or notes != [given]):
         others = [stated[0]] if stated else notes
         if others and given not in others:
             warnings.append(f"The speeds are read in {given}, as asked, though the file mentions {', '.join(others)}.")
@@ -120,7 +120,7 @@ def settle_unit(
 def missing_codes(
     values: NDArray[np.float64], unit: str, given: float | None, warnings: list[str]
 ) -> NDArray[np.bool_]:
-    """Negative numbers and rows of nines. 99 km/h is also a real wind, so it counts only if it recurs far above the rest."""
+    """Negative numbers and rows of nines. 99 km/h is also a real wind, so it must recur far above the rest."""
     scale = SPEED_UNITS[unit]
     codes = (values < 0) | (values == given) | np.isin(values, [code for code in _NINES if code * scale >= 90])
     doubtful = [code for code in _NINES if 20 < code * scale < 90]
@@ -130,7 +130,7 @@ def missing_codes(
         if rest.max(initial=0) < 0.7 * doubtful[0]:
             if nines.sum() > 2:
                 warnings.append(
-                    f"{values[nines][0]:g} {unit} recurs far above all other speeds, and is taken as a missing-value code."
+                    f"{values[nines][0]:g} {unit} recurs far above all other speeds, and is taken as missing."
                 )
                 return codes | nines
             warnings.append(

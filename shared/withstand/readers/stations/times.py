@@ -102,7 +102,8 @@ def _given(table: Table, given: str) -> dict[str, int]:
     roles: dict[str, int] = {}
     for part in parts:
         place = table.index(part, "time_column")
-        role = _by_content(table, place, names.time_role(table.header[place]) or "date")
+        role = names.time_role(table.header[place])
+        role = role and _by_content(table, place, role)
         if roles and (role is None or role in roles or (role == "date" and "year" in roles)):
             later = _ROLES[3:] if "date" in roles and _grain(table, roles["date"]) != "year" else _ROLES[1:]
             role = next((other for other in later if other not in roles), None)

@@ -4,7 +4,7 @@ from collections import Counter
 
 from withstand.errors import InputError, LimitError
 from withstand.readers.archives import File, data_files, is_workbook
-from withstand.readers.text import blocks, detect_encoding, shown
+from withstand.readers.text import blocks, detect_encoding, is_binary, shown
 from withstand.readers.tracks import agencies, ibtracs
 from withstand.readers.tracks.fixes import MAX_FIXES, Fixes, assemble
 from withstand.typhoon.tracks import TrackSet
@@ -41,12 +41,9 @@ def read_tracks(data: bytes, name: str) -> TrackSet:
 def _read(file: File) -> Fixes | None:
     if is_workbook(file.data):
         return ibtracs.read(file)
-    try:
-        codec = detect_encoding(file.data, file.name)
-    except InputError:
-        if b"\0" in file.data[:4096] or file.data.startswith(b"%PDF"):
-            return None
-        raise
+    if is_binary(file.data):
+        return None
+    codec = detect_encoding(file.data, file.name)
     _, top = next(blocks(file.data, file.name, codec), (1, []))
     if ibtracs.recognises(top[:50]):
         return ibtracs.read(file)

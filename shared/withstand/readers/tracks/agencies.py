@@ -13,7 +13,7 @@ Group = tuple[int, str, list[tuple[int, str]]]
 _HEADER = re.compile(r"\s*66666\s+\d+\s+(\d{1,4})\s")
 _CMA_HEADER = re.compile(r"\s*66666\s+(\d+)\s+\d+\s+(\d+)\s+([\d,]+)\s+\d+\s+\d+(?:\s+(.*?))??(?:\s+\d{8})?")
 _CMA_FIX = re.compile(r"\s*(\d{10})\s+\d\s+(-?\d{1,4})\s+(-?\d{1,4})\s+(\d{1,4})\s+(\d{1,3})(?:\s+\d{1,3})?\s*")
-_JMA_FIX = re.compile(r"\s*(\d{8})\s+0*2\s+\d\s+(\d{1,3})\s+(\d{1,4})\s+(\d{3,4})(?:\s+(\d{1,3})(?:\s.*)?|[\s#]*)")
+_JMA_FIX = re.compile(r"\s*(\d{8})\s+0*2\s+\d\s+(\d{1,3})\s+(\d{1,4})\s+(\d{3,4})(?:\s+(\d{3})(?:\s.*)?|[\s#]*)")
 _HURDAT_HEADER = re.compile(r"\s*([A-Z]{2}\d\d(\d{4}))\s*,([^,]*),\s*(\d{1,4})[\s,]*", re.IGNORECASE)
 _HURDAT_FIX = re.compile(
     r"\s*(\d{8})\s*,\s*(\d{1,4})\s*,[^,]*,[^,]*,\s*(\d{1,2}(?:\.\d+)?)([NS])[\s,]+(-?\d{1,3}(?:\.\d+)?)([EW])\s*,"
@@ -59,11 +59,19 @@ def read_cma(lines: Lines, file: str) -> Fixes:
             stamp, latitude, longitude, hpa, m_s = map(int, fix.groups())
             fixes.add(place, number, stamp * 100, latitude / 10, longitude / 10, hpa, m_s)
             years.append(stamp // 10**6)
+        if len(rows) > 1 and _wind_is_cut(rows[-2][1], rows[-1][1]):
+            raise _unreadable("a whole CMA fix", rows[-1][1], file, rows[-1][0])
         if years:
             # A storm that spans New Year is the first of the later year's file, or among the last of the earlier.
             storm.year = max(years) if int(found[2][:9]) <= 2 else min(years)
             storm.id = f"{storm.year}-{found[2][:9].zfill(4)}"
     return fixes.finish()
+
+
+def _wind_is_cut(before: str, last: str) -> bool:
+    """CMA files need no final newline, so only the columns show that 36 has been cut to 3."""
+    aligned = last[26:31] == before[26:31] == "     " and before[33:34].isdigit()
+    return aligned and last[-1].isdigit() and len(last) < 34
 
 
 def read_jma(lines: Lines, file: str) -> Fixes:
@@ -110,6 +118,7 @@ def read_hurdat(lines: Lines, file: str) -> Fixes:
 def read_atcf(lines: Lines, file: str) -> Fixes:
     fixes = Collector("ATCF", file, 60)
     place, last_key, last_stamp = -1, "", 0
+    shortest, cut = _LONGEST_LINE, None
     for number, line in _content(lines):
         if place < 0 and not _ATCF_START.match(line) and not re.search(r"\d{10}", line):
             continue  # a title
@@ -117,6 +126,9 @@ def read_atcf(lines: Lines, file: str) -> Fixes:
         if fix is None:
             raise _unreadable("an ATCF fix", line, file, number)
         basin, serial, hour, minute, technique, latitude, north, longitude, east, knots, hpa, rest = fix.groups("")
+        # Nothing announces a b-deck's length, but a last line that stops inside its numbers is shorter than the rest.
+        cut = (number, line) if place >= 0 and not rest and len(line.rstrip()) < shortest else None
+        shortest = min(shortest, len(line.rstrip()))
         if technique.upper() != "BEST":
             raise InputError(f"{shown(technique)} is a forecast aid. Upload b-decks.", file=file, line=number)
         key, stamp = f"{basin.upper()}{int(serial):02}", int(hour) * 100 + int(minute or 0)
@@ -135,6 +147,8 @@ def read_atcf(lines: Lines, file: str) -> Fixes:
             fixes.storms[place].name = name
         position = int(latitude) / 10 * _SIGN[north], int(longitude) / 10 * _SIGN[east]
         fixes.add(place, number, stamp, *position, int(hpa or 0), int(knots) * KNOT_M_S)
+    if cut and not cut[1].rstrip().endswith(","):
+        raise _unreadable("a whole ATCF fix", cut[1], file, cut[0])
     return fixes.finish()
 
 

@@ -122,8 +122,8 @@ def _storms(part: Fixes, dropped: Counter[str]) -> list[tuple[Storm, NDArray[np.
     latitude, longitude = part.values[:, 0], part.values[:, 1]
     for wrong, reason in (
         (part.seconds == NO_TIME, "The fix has no valid date and time."),
-        (~(np.abs(latitude) <= 90), "The latitude must be from -90 to 90 degrees."),
-        (~((longitude >= -360) & (longitude <= 540)), "The longitude is not one on Earth."),
+        (~(np.abs(latitude) <= 90), "The latitude is missing, or is not from -90 to 90 degrees."),
+        (~((longitude >= -360) & (longitude <= 540)), "The longitude is missing, or is not in degrees."),
     ):
         if wrong.any():
             raise InputError(reason, file=part.file, line=int(part.line[wrong.argmax()]))
