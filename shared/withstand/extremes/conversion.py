@@ -1,0 +1,61 @@
+"""Speeds of one storm at other heights, terrains and averaging times, and as a code's basic speed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+CODES = ("asce7-98", "gb50009")
+EXPOSURE_C_ROUGHNESS_M = (0.02, 0.07)  # ground in this range is taken as open terrain as it stands
+TERRAIN_B_ROUGHNESS_M = 0.05
+
+# Simiu and Scanlan's terms of the gust factor, by averaging time and by roughness.
+_SECONDS = (1, 10, 20, 30, 50, 100, 200, 300, 600, 1000, 3600)
+_PEAK_FACTORS = (3.00, 2.32, 2.00, 1.73, 1.35, 1.02, 0.70, 0.54, 0.36, 0.16, 0)
+_ROUGHNESS_M, _TURBULENCE = (0.005, 0.07, 0.3, 1, 2.5), (6.5, 6.0, 5.25, 4.85, 4.0)
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What a speed refers to."""
+
+    height_m: float
+    averaging_s: float
+    roughness_m: float
+
+
+def gust_factor(averaging_s: float, height_m: float, roughness_m: float) -> float:
+    """The hour's highest speed of that averaging time, over the hour's mean."""
+    turbulence = np.interp(roughness_m, _ROUGHNESS_M, _TURBULENCE)
+    peak = np.interp(averaging_s, _SECONDS, _PEAK_FACTORS)
+    return float(1 + math.sqrt(turbulence) * peak / (2.5 * math.log(height_m / roughness_m)))
+
+
+def profile_factor(height_m: float, roughness_m: float) -> float:
+    """Mean speeds of one storm are in proportion to this (Eurocode 1)."""
+    return float(roughness_m**0.07 * math.log(height_m / roughness_m))
+
+
+def speed_factor(source: Measurement, target: Measurement) -> float:
+    """What a speed measured as `source` is multiplied by to be one measured as `target`."""
+    before, after = (
+        profile_factor(m.height_m, m.roughness_m) * gust_factor(m.averaging_s, m.height_m, m.roughness_m)
+        for m in (source, target)
+    )
+    return after / before
+
+
+def basic_speed_factor(code: str, source: Measurement, code_roughness_m: float | None = None) -> float:
+    """To ASCE 7-98's 3-second gust at 10 m in exposure C, or GB 50009's 10-minute mean at 10 m in terrain B."""
+    if code == "gb50009":
+        return speed_factor(source, Measurement(10, 600, code_roughness_m or TERRAIN_B_ROUGHNESS_M))
+    if code != "asce7-98":
+        raise ValueError(f"Unknown code {code!r}.")
+    open_m = code_roughness_m or float(np.clip(source.roughness_m, *EXPOSURE_C_ROUGHNESS_M))
+    gust = speed_factor(source, Measurement(source.height_m, 3, open_m))
+    return float(gust * (10 / source.height_m) ** (1 / 9.5))
+
+
+def basic_pressure_kn_m2(basic_speed_m_s: float) -> float:
+    """GB 50009's `w0`."""
+    return basic_speed_m_s**2 / 1600

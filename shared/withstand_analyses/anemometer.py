@@ -1,0 +1,95 @@
+"""How a station's speeds were measured, and the inputs and statements that bring them to a code's basic speed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import ValidationError, validates_schema
+
+from withstand.errors import InputError
+from withstand.extremes import conversion
+from withstand_analyses.core import fields as f
+from withstand_analyses.core.analysis import assumed, restored
+
+DESCRIBING = ("height_m", "averaging_s", "roughness_m")
+SPEED_UNITS_M_S = {"m/s": 1.0, "0.1 m/s": 0.1, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
+FASTEST_M_S = 150
+CODE_QUANTITY = {
+    "asce7-98": "3-second gust at 10 m in exposure C (ASCE 7-98)",
+    "gb50009": "10-minute mean at 10 m in terrain B (GB 50009)",
+}
+_TOO_LOW = "Must be at least three times roughness_m: no wind profile holds lower."
+
+
+class Anemometer(f.InputSchema):
+    height_m = f.number("Above the ground.", 1, 1000)
+    averaging_s = f.number("Of each speed: 3 for gusts, 600 for 10-minute means, 3600 for hourly means.", 1, 3600)
+    roughness_m = f.number("Roughness length around the station: 0.02 to 0.07 in open country, 1 in a city.", 0.0001, 3)
+
+    @validates_schema
+    def _above_the_roughness(self, data: dict[str, Any], **_: Any) -> None:
+        if data.get("height_m", 1000) < 3 * data.get("roughness_m", 0):
+            raise ValidationError(_TOO_LOW, "height_m")
+
+
+class CodeChoices(f.InputSchema):
+    code = f.choice(
+        "Also give the basic speed of this code. It needs to know how speeds were measured.", conversion.CODES
+    )
+    code_roughness_m = f.number(
+        "The roughness length of the code's open terrain. By default 0.05 for GB 50009; for ASCE 7-98, the station's "
+        "own if from 0.02 to 0.07, else the nearer of those.",
+        0.005,
+        0.15,
+    )
+
+
+def described(given: Mapping[str, float], file_averaging_s: float | None = None) -> dict[str, float | None]:
+    """Height, averaging time and roughness: None where neither the request nor the file says."""
+    known = {"averaging_s": file_averaging_s, **given}
+    return {name: known.get(name) for name in DESCRIBING}
+
+
+def code_factor(measured: Mapping[str, Any], code: str, inputs: Mapping[str, Any], field: str = "anemometer") -> float:
+    """What brings the measured speeds to the code's basic speed. Nothing about the anemometer is guessed."""
+    if lacking := [name for name in DESCRIBING if measured[name] is None]:
+        raise InputError(f"A basic speed to {code} needs the anemometer's {', '.join(lacking)}.", field=field)
+    if measured["height_m"] < 3 * measured["roughness_m"]:
+        raise InputError(_TOO_LOW, field=f"{field}.height_m")
+    source = conversion.Measurement(*(measured[name] for name in DESCRIBING))
+    return conversion.basic_speed_factor(code, source, inputs.get("code_roughness_m"))
+
+
+def quantity(measured: Mapping[str, Any]) -> str:
+    if any(measured[name] is None for name in DESCRIBING):
+        return "speed as measured"
+    return (
+        f"{measured['averaging_s']:g}-second speed at {measured['height_m']:g} m "
+        f"over roughness {measured['roughness_m']:g} m"
+    )
+
+
+def code_assumptions(code: str, inputs: Mapping[str, Any]) -> list[str]:
+    statements = [
+        restored(
+            "averaging times are converted by Simiu and Scanlan's gust factors, and terrains by Eurocode 1's profile. "
+            "Both describe large storms over flat ground, not thunderstorm outflows or hills."
+        )
+    ]
+    if code == "asce7-98":
+        statements.append(restored("gusts in open terrain grow with height to the power 1/9.5."))
+    if "code_roughness_m" not in inputs:
+        terrain = (
+            "exposure C has a roughness of 0.02 to 0.07" if code == "asce7-98" else "terrain B has a roughness of 0.05"
+        )
+        statements.append(assumed(f"{terrain} m (code_roughness_m)."))
+    return statements
+
+
+def to_m_s(speeds: list[float], unit: str, field: str) -> list[float]:
+    converted = [speed * SPEED_UNITS_M_S[unit] for speed in speeds]
+    if max(converted) > FASTEST_M_S:
+        raise InputError(
+            f"{max(speeds):g} {unit} is faster than any wind on record. Check the unit, and leave out missing years.",
+            field=field,
+        )
+    return converted
