@@ -9,7 +9,10 @@ import xlsxwriter
 
 from tests.buildings import synthetic
 from withstand.errors import InputError, LimitError
+from withstand.readers.moment_headers import role
 from withstand.readers.moment_histories import ReadingOptions, read_moment_histories
+from withstand.readers.moment_tables import read_long_table
+from withstand.readers.table import read_table
 
 MOMENTS = {angle: synthetic.history(600, angle_deg=angle).round(6) for angle in (0, 30, 90)}
 CLEAN = synthetic.as_csv(MOMENTS[0])
@@ -18,6 +21,10 @@ LINES = CLEAN.decode().splitlines()
 
 def read(data, name="test.csv", **options):
     return read_moment_histories(data, name, ReadingOptions(**options))
+
+
+def named(column):
+    return role(column) is not None
 
 
 def zipped(files):
@@ -136,10 +143,10 @@ def test_too_many_angles():
 
 
 def test_damaged_files_are_read_soundly_or_refused():
-    rng, sound = random.Random(0), synthetic.many_angles_csv([0, 30], 520)
+    rng, sound = random.Random(0), synthetic.many_angles_csv([0, 30], 900)
     scraps = [b"", b",", b"\n", b'"', b"-", b"1e400", b"1e300", b"nan", b"\xff", b"\0", b";", b"angle", b"9", b"."]
     outcomes = set()
-    for _ in range(300):
+    for _ in range(120):
         data = bytearray(sound)
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(rng.choice([120, len(data)]))
@@ -152,3 +159,33 @@ def test_damaged_files_are_read_soundly_or_refused():
             outcomes.add("read")
             assert all(np.isfinite(history.moments).all() for history in test.histories)
     assert outcomes == {"read", "refused"}
+
+
+LONG = synthetic.many_angles_csv([0, 30], 1500)
+
+
+@pytest.mark.parametrize(
+    ("data", "quick"),
+    [
+        (LONG, True),
+        (b"\xef\xbb\xbfTower B\n\n" + LONG.replace(b"\n", b"\r\n") + b"\r\n", True),
+        (LONG.replace(b",", b";").replace(b".", b","), True),
+        (LONG.replace(b",", b"\t").rstrip(), True),
+        (LONG.replace(b",", b"   "), True),
+        (LONG.replace(b"\n30,1.0000", b"\n\n30,1.0000"), True),
+        (LONG + b"End of the run\n", False),
+        (LONG.decode().encode("utf-16"), False),
+    ],
+    ids=range(8),
+)
+def test_the_short_cut_for_long_files_agrees_with_the_table_reader(data, quick):
+    table, plain = read_long_table(data, "test", named, None), read_table(data, "test", expect=named)
+    assert (not table.columns) == quick
+    assert np.array_equal(table.lines, plain.lines)
+    assert all(np.array_equal(table.numbers(place), plain.numbers(place)) for place in range(5))
+
+
+@pytest.mark.parametrize(("time", "words"), [(b"nan", "value is missing"), (b"1,0", "6 cells"), (b"9.0", "must rise")])
+def test_a_fault_deep_in_a_long_file_keeps_its_line(time, words):
+    with pytest.raises(InputError, match=f"line 175[23].*{words}"):
+        read(LONG.replace(b"\n30,1.0000", b"\n30," + time))

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from withstand.buildings.oscillator import Array
 from withstand.buildings.tunnel import DIRECTIONS, AngleTest, Coefficients, OutsideSpectrum, Spectrum
 from withstand.errors import InputError
+
+Samples = NDArray[np.floating]  # single precision will do: it has more digits than any balance
 
 FEWEST_CYCLES = 100  # of a frequency, for its spectral value to be worth using
 FEWEST_SAMPLES = 512
@@ -19,7 +22,7 @@ _STEP = 0.005  # between the points of a smoothed spectrum, in ln f
 @dataclass(frozen=True)
 class History:
     angle_deg: float
-    moments: Array  # three rows, in the order of DIRECTIONS
+    moments: Samples  # three rows, in the order of DIRECTIONS
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.buildings.histories import Samples
 from withstand.buildings.oscillator import Array
 from withstand.readers.table import Table
 
-Rows = NDArray[np.intp]
+Rows = NDArray[np.int32]
 
 _WILD_DEVIATIONS = 50
 _FROZEN_SAMPLES = 20
@@ -37,7 +38,7 @@ def even_step(table: Table, rows: Rows, column: int, times: Array) -> float:
     return step
 
 
-def refuse_dropouts(table: Table, rows: Rows, columns: list[int], moments: Array) -> None:
+def refuse_dropouts(table: Table, rows: Rows, columns: list[int], moments: Samples) -> None:
     """Loggers fill a gap with a code such as -999, with zeros, or with the last reading."""
     for column, values in zip(columns, moments, strict=True):
         low, middle, high = np.percentile(values[:: max(1, len(values) // 5000)], [16, 50, 84])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from withstand.buildings.histories import FEWEST_SAMPLES, History, MomentHistories
+from withstand.buildings.histories import FEWEST_SAMPLES, History, MomentHistories, Samples
 from withstand.buildings.oscillator import Array
 from withstand.buildings.tunnel import DIRECTIONS
 from withstand.errors import InputError, LimitError
@@ -15,7 +15,8 @@ from withstand.readers import workbook
 from withstand.readers.archives import data_files, is_workbook
 from withstand.readers.layout import bare_name, simple_name
 from withstand.readers.moment_checks import Rows, even_step, refuse_dropouts
-from withstand.readers.table import Table, read_table
+from withstand.readers.moment_tables import read_long_table
+from withstand.readers.table import Table
 from withstand.readers.text import shown
 
 MOST_ANGLES = 100
@@ -44,7 +45,7 @@ class _Record:
     place: str  # the file, or the file and sheet
     name: str  # which may hold the angle
     angle_deg: float | None
-    moments: Array
+    moments: Samples
     dimensionless: bool
     rate_hz: float | None
     counted: bool  # whether a column of times or sample numbers could show a gap
@@ -93,13 +94,12 @@ def _tables(data: bytes, name: str, options: ReadingOptions) -> Iterator[tuple[s
     for file in data_files(data, name):
         stem = re.sub(r"(\.[A-Za-z]\w{0,3})+$", "", file.name)
         if not is_workbook(file.data):
-            encoding, decimal = options.encoding, options.decimal
-            yield stem, read_table(file.data, file.name, expect=wanted, keep=keep, encoding=encoding, decimal=decimal)
+            yield stem, read_long_table(file.data, file.name, wanted, keep, options.encoding, options.decimal)
             continue
         for title, text in workbook.sheets(file.data, file.name):
             if text.strip():
                 place = f"{file.name}, sheet {shown(title)}"
-                yield f"{stem}/{title}", read_table(text, place, expect=wanted, keep=keep, encoding="utf-8")
+                yield f"{stem}/{title}", read_long_table(text, place, wanted, keep, "utf-8")
 
 
 def _is_moment(column: str, options: ReadingOptions) -> bool:
@@ -148,7 +148,7 @@ def _whole(table: Table, column: int) -> Array:
     if missing.any():
         reason = "The history has a gap: a value is missing. A spectrum needs an unbroken record."
         raise table.error(reason, int(missing.argmax()), column)
-    if np.abs(values).max() > 1e20:
+    if max(values.max(), -values.min()) > 1e20:
         raise table.error("This number is too large to be a reading.", int(np.abs(values).argmax()), column)
     return values
 
@@ -171,11 +171,12 @@ def _records(table: Table, name: str, options: ReadingOptions, warnings: list[st
     if not counted and (skipped := np.flatnonzero(np.diff(table.lines) > 1)).size:
         line = table.lines[skipped[0]] + 1
         warnings.append(f"{table.file}: line {line} holds no sample. It was taken as layout, not as a gap in time.")
-    blocks = [np.empty((3, len(rows))) for _, rows in groups]
+    blocks = [np.empty((3, len(rows)), np.float32) for _, rows in groups]
     for direction, column in enumerate(columns):  # a column at a time, so that the numbers are held about once
         values = _whole(table, column)
         for block, (_, rows) in zip(blocks, groups, strict=True):
             block[direction] = values[rows]
+        del values
     for (angle, rows), block, rate in zip(groups, blocks, rates, strict=True):
         refuse_dropouts(table, rows, columns, block)
         block *= np.array([[headers.MOMENT_UNITS[unit]] for unit in units])
@@ -196,7 +197,7 @@ def _angle_groups(table: Table, options: ReadingOptions) -> list[tuple[float | N
     if column is None:
         titled = {angle for title in table.titles if (angle := headers.tagged_angle(title)) is not None}
         named = any(re.search("angle|azimuth|direction|角", title.lower()) for title in table.titles)
-        return [(titled.pop() if named and len(titled) == 1 else None, np.arange(len(table)))]
+        return [(titled.pop() if named and len(titled) == 1 else None, np.arange(len(table), dtype=np.int32))]
     values, label = _whole(table, column), table.label(column).lower()
     if "rad" in label:
         values = np.degrees(values).round(2)
@@ -208,7 +209,7 @@ def _angle_groups(table: Table, options: ReadingOptions) -> list[tuple[float | N
         raise LimitError(reason, file=table.file)
     groups: list[tuple[float | None, Rows]] = []
     for angle in angles.tolist():
-        rows = np.flatnonzero(values == angle)
+        rows = np.flatnonzero(values == angle).astype(np.int32)
         _require_length(table, len(rows), angle)
         if (broken := np.diff(rows) != rows[1] - rows[0]).any():
             reason = f"The history at {angle:g}° starts again here. Give one unbroken record for each angle."

@@ -1,0 +1,1 @@
+"""What the two analyses of a building share: the building, and its wind."""

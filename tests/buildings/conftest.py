@@ -1,0 +1,15 @@
+from unittest.mock import Mock
+
+import pytest
+
+
+@pytest.fixture
+def no_drawing(monkeypatch):
+    """Figures take most of a run's time. test_examples.py draws them."""
+    from withstand_analyses.along_wind_response import figures as along_wind
+    from withstand_analyses.force_balance import figures as force_balance
+
+    for name in ("load_spectrum", "magnification_curve", "load_profile"):
+        monkeypatch.setattr(along_wind, name, Mock(return_value=None))
+    for name in ("spectra", "load_profile", "moments_by_angle"):
+        monkeypatch.setattr(force_balance, name, Mock(return_value=None))

@@ -1,0 +1,35 @@
+import json
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def run(local, name):
+    def linked(member):
+        if "file" not in member:
+            return member
+        if member["file"].endswith(".json"):
+            earlier = json.loads((EXAMPLES / member["file"]).read_text())
+            return local.run(earlier["process"], earlier["inputs"] | {"years": 20_000}).reference
+        return local.upload("moment-histories", EXAMPLES / member["file"])
+
+    request = json.loads((EXAMPLES / f"{name}.json").read_text(), object_hook=linked)
+    return local.run(request["process"], request["inputs"]).outputs
+
+
+@pytest.mark.parametrize(
+    ("name", "figures", "words"),
+    [
+        ("along-wind-response", 3, "gust factor is 2.62"),
+        ("along-wind-hong-kong", 3, "the 50-year wind"),
+        ("force-balance", 1, "3,828.9 MN·m across"),
+        ("force-balance-histories", 2, "51.3 m/s at the roof"),
+        ("force-balance-hong-kong", 3, "where the wind comes from saves"),
+    ],
+)
+def test_example(local, name, figures, words):
+    outputs = run(local, name)
+    assert words in outputs["summary"]["headline"]
+    assert outputs["report"].count(b"data:image/png") == figures
