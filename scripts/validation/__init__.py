@@ -1,0 +1,1 @@
+"""Regenerates docs/validation.md from the real data: `make validate`."""
