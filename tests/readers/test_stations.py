@@ -113,6 +113,56 @@ def test_short_years_need_their_calendar():
     assert times(read(text.replace("year", "民國年")), "Y") == ["1996", "1997"]
 
 
+def test_two_digit_years_at_the_end_of_a_date_are_gregorian_except_in_thai():
+    rows = "13-Jan-96,5\n14-Jan-96,6\n"
+    record = read(f"date (dd-mm-yy),speed (m/s)\n{rows}")
+    assert times(record)[0] == "1996-01-13" and "Two-digit" in record.reading.warnings[0]
+    thai = "วันที่,speed (m/s)\n13/1/40,5\n14/1/40,6\n"
+    assert "calendar" in refusal(thai).reason
+    assert times(read(thai, calendar="buddhist"))[0] == "1997-01-13"
+
+
+def test_day_of_year():
+    record = read("YEAR,DOY,speed (m/s)\n2020,60,5\n2020,366,6\n2021,366,7\n")
+    assert times(record) == ["2020-02-29", "2020-12-31"]
+
+
+def test_a_header_of_several_rows():
+    header = "年月日" + ",最大風速(m/s)" * 4 + "\n,,,風向,風向\n,,品質情報,,品質情報\n"
+    record = read(f"{header}2020/1/1,7.5,8,北西,8\n2020/1/2,9.5,8,南,8\n", "cp932")
+    assert_array_equal([record.speed_m_s, record.direction_deg], [[7.5, 9.5], [315, 180]])
+
+
+def test_a_last_row_that_is_cut_short_is_not_a_calm_day():
+    rows = "".join(f"2020-01-{day},12.5,90\n" for day in range(10, 15))
+    record = read(f"date,speed (m/s),direction\n{rows}2020-01-15,1")
+    assert (record.speed_m_s.min(), record.reading.dropped) == (12.5, {"the last row is cut short": 1})
+
+
+def test_units_that_only_look_known():
+    rows = "\n2020-01-01,3.5\n"
+    assert refusal(f"Wind in m/s\ndate,speed (ft/s){rows}").field == "unit"
+    assert refusal(f"date,speed (cm/s){rows}", unit="m/s").field == "unit"
+    assert refusal(f"To the nearest 0.1 m/s\ndate,speed{rows}").field == "unit"
+    record = read(f"date,Max 10-min wind (m/s){rows}")
+    assert (record.speed_m_s[0], record.averaging_s) == (3.5, 600)
+
+
+def test_the_summary(local):
+    speeds = [5 + day % 3 for day in range(365)]
+    speeds[100] = 50
+    days = np.datetime64("2019-01-01") + np.arange(365)
+    rows = "".join(f"{day},{speed}\n" for day, speed in zip(days, speeds, strict=True))
+    text = f"date,speed\n{rows}2021-12-31,6\n2021-12-30,\n"
+    dataset = local.dataset(local.upload("station-record", text.encode(), unit="m/s"))
+    summary = dataset.summary
+    assert (summary["observations"], summary["max_speed_m_s"], summary["dropped"]) == (366, 50, {"no speed": 1})
+    assert summary["years_observed"] == pytest.approx(366 / 365.25, abs=1e-4)
+    assert summary["coverage"] == pytest.approx(366 / 1096, abs=1e-4)
+    assert summary["suspect_spikes"] == [{"time": "2019-04-11", "speed_m_s": 50}]
+    assert any("33%" in warning for warning in dataset.warnings)
+
+
 def test_decimal_marks():
     assert_array_equal(read("date;speed (m/s)\n13.01.2020;4,5\n14.01.2020;1,250\n").speed_m_s, [4.5, 1.25])
     open_mark = "date;speed (m/s)\n2020-01-13;4,500\n2020-01-14;1,250\n"

@@ -33,7 +33,7 @@ _ERAS = {"民國": 1911, "民国": 1911, "令和": 2018, "平成": 1988, "昭和
 _CLOCK = re.compile(
     r"(?:(上午|下午|午前|午後|오전|오후) ?)?(?<![\d:])(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?"
     r"|[时時시](?: ?(\d{1,2})[分분])?)"
-    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?)?$"
+    r" ?(?:([ap])\.?m\.?)? ?(?:(z|utc|gmt)|[a-z]{2,3}t)? ?(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\(.\)|พ\.ศ\.|ค\.ศ\.")
 _NO_ZONE = 9999
@@ -49,6 +49,7 @@ class Times:
     precision: str  # "time", "day", "month" or "year"
     utc_offset_h: float | None = None
     calendar: str = "gregorian"
+    note: str | None = None  # how short years were taken
 
 
 def read_times(table: Table, column: int, order: str | None = None, calendar: str | None = None) -> Times:
@@ -56,7 +57,7 @@ def read_times(table: Table, column: int, order: str | None = None, calendar: st
     cells, label = table.column(column), table.label(column)
     form, first, second, third, clock, zone = _parts(cells)
     short = (form == _SHORT) | (form == _SHORT_NAMED)
-    calendar = calendar or calendar_in(label)
+    calendar, note = calendar or calendar_in(label), None
     if (form >= _YEAR_LAST).any():
         order = order or _order_in(label) or _proved_order(table, column, form, first, second, third)
         moves = (form == _YEAR_LAST) | (short & (order != "ymd"))
@@ -72,6 +73,11 @@ def read_times(table: Table, column: int, order: str | None = None, calendar: st
         if (second[moves] > 12).any() and not (third[moves] > 12).any():
             row = int((moves & (second > 12)).argmax())
             raise table.error(f"{shown(cells[row])} is not in the order {order}. Check date_order.", row, column)
+        # The Republic of China writes its year first, and only Thailand shortens the Buddhist one.
+        thai = re.search("[\u0e00-\u0e7f]", "".join([*table.header, *table.titles, cells[0]]))
+        if calendar is None and order != "ymd" and short.any() and not thai:
+            calendar = calendar_in(" ".join(table.titles)) or "gregorian"
+            note = f"Two-digit years are taken as {calendar.title()}, within the last 100. If not, set calendar."
     year, calendar = full_years(table, column, first, form != _UNREAD, calendar)
     seconds = compose(year, second, third, np.maximum(clock, 0))
     valid = seconds != NO_TIME
@@ -84,11 +90,11 @@ def read_times(table: Table, column: int, order: str | None = None, calendar: st
         seconds[moved] -= (zone[moved].astype(np.int64) - zones[0]) * 60
     forms = np.bincount(form[valid], minlength=7)
     if (clock[valid] > 0).any():
-        return Times(seconds, "time", offset, calendar)
+        return Times(seconds, "time", offset, calendar, note)
     precision = {_YEAR: "year", _MONTH: "month"}.get(int(forms.argmax()), "day")
     if precision != "year":  # a bare number among dates is a total or a stray
         seconds[form == _YEAR] = NO_TIME
-    return Times(seconds, precision, offset, calendar)
+    return Times(seconds, precision, offset, calendar, note)
 
 
 def calendar_in(text: str) -> str | None:

@@ -138,8 +138,12 @@ def _try(
         header, top = [rows[at][0].lstrip("#% "), *rows[at][1:]], at
         if separator in (SPACES, GAPS):
             header = _spaced_header(header)
-        units = rows[at + 1] if at + 1 < len(rows) and _is_units(rows[at + 1]) else []
-        start = at + 1 + bool(units)
+        last = at
+        while last + 1 < min(len(rows), at + 4) and _continues_header(rows[at], rows[last + 1]):
+            last += 1
+            header = [f"{name} {more}".strip() for name, more in zip(header, rows[last], strict=False)]
+        units = rows[last + 1] if last + 1 < len(rows) and _is_units(rows[last + 1]) else []
+        start = last + 1 + bool(units)
         while len(header) > width and not header[-1]:
             header.pop()
     body = rows[start:]
@@ -185,7 +189,7 @@ def _header(
             continue
         if len(names) < width and _extent(rows[min(i + 2, len(rows) - 1)]) > len(names):
             # Too few names for the rows: a title, unless no better header turns up. Decimal commas do this.
-            if run[i + 1] and separator == "," and sum(map(expected, names[:50])) > 1 and narrow is None:
+            if run[i + 1] and separator in (",", SPACES) and sum(map(expected, names[:50])) > 1 and narrow is None:
                 narrow = i
             continue
         if (separator in (SPACES, GAPS) and len(names) != width) or (filled < 2 and width > 2):
@@ -208,6 +212,12 @@ def _spaced_header(cells: list[str]) -> list[str]:
         else:
             names.append(cell)
     return names
+
+
+def _continues_header(header: list[str], row: list[str]) -> bool:
+    """JMA repeats a name over several columns, and tells them apart in the rows beneath."""
+    repeats = len(set(filter(None, header))) < _filled(header)
+    return repeats and len(row) == len(header) and not row[0] and not any(map(is_value, row)) and not _is_units(row)
 
 
 def _is_units(row: list[str]) -> bool:

@@ -32,7 +32,7 @@ class RowSplitter:
         self.delimited = layout.separator not in (SPACES, GAPS, NONE)
         self.notes: list[str] = []
         self.damaged: list[Damaged] = []
-        self.padded = 0
+        self.padded = self.last_padded_line = 0
 
     def split(self, first: int, lines: list[str]) -> tuple[NDArray[np.int32], list[list[str]]]:
         """The line numbers of the good rows, and the wanted columns' cells."""
@@ -95,7 +95,7 @@ class RowSplitter:
                 continue
             if len(row) < width and self.pad_short and self.delimited:
                 row += [""] * (width - len(row))
-                self.padded += 1
+                self.padded, self.last_padded_line = self.padded + 1, number
             if len(row) < width or any(row[width:]):
                 self._damage(number, row)
             else:

@@ -53,6 +53,7 @@ class Table:
     lines: NDArray[np.int32]  # each row's line in the file, or row in the sheet, from 1
     damaged: tuple[Damaged, ...]  # not among the rows: the caller must report them
     padded: int  # rows that `pad_short` filled out
+    last_padded_line: int
     encoding: str
     separator: str
     decimal: str | None  # given, or proved by the first rows
@@ -75,8 +76,10 @@ class Table:
         return None
 
     def index(self, column: int | str, option: str | None = None) -> int:
-        """As `find`, but a missing column is an error, blamed on the reading option `option`."""
+        """As `find`, but a missing column is an error, blamed on `option`, which may also count from 1."""
         place = column if isinstance(column, int) else self.find(column)
+        if place is None and option and str(column) in map(str, range(1, len(self.header) + 1)):
+            return int(column) - 1
         if place is None:
             close = difflib.get_close_matches(str(column)[:100], [name[:100] for name in self.header], n=1)
             hint = f"Did you mean {shown(close[0])}?" if close else f"The columns are {self.listing()}."
@@ -222,6 +225,7 @@ def read_table(
         lines=np.concatenate(numbers),
         damaged=tuple(splitter.damaged),
         padded=splitter.padded,
+        last_padded_line=splitter.last_padded_line,
         encoding=described.removesuffix("-sig"),
         separator=layout.separator,
         decimal=decimal or layout.decimal,

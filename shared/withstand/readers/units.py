@@ -18,8 +18,14 @@ _SPELLINGS = {
     r"|(?:กม\.?|กิโลเมตร) ?(?:/|ต่อ) ?(?:ชม|ชั่วโมง)",
     "mph": r"(?<!k)mph(?![a-z])|(?<![a-z])mi/hr?|miles?[ _](?:per|an)[ _]hour",
     "kn": r"(?<![a-z])(?:kn|kts?)(?![a-z])|knot(?:s|en)?(?![a-z])|noeuds|nudos|\([节節]\)|ノット|노트|นอต|น็อต|น๊อต",
+    # Not read, but known, so that they are never taken for one of the above.
+    "ft/s": r"(?<![a-z])(?:ft[/_]s|fps)(?![a-z])|feet per second",
+    "cm/s": r"(?<![a-z])cm ?[/_ ] ?s(?![a-z])",
+    "Beaufort": r"beaufort (?:scale|force|number)|[(\[_](?:beaufort|bft|级|級)(?:[)\]]|$)",
 }
-_SCALED = re.compile(r"(?<![\d.])0[.,]0*1(?!\d)|1/10|tenths?|[x×*] ?10+(?![\d.]| ?m(?:in)?\b(?!/))")
+_SCALED = re.compile(
+    r"(?<![\d.])0[.,]0*1(?!\d| ?(?:mm|°|deg|hpa))|(?<![\d/])1/10(?![\d/])|tenths?|(?<![a-z])[x×*] ?10+(?![\d.])"
+)
 
 
 def units_in(text: str) -> list[str]:

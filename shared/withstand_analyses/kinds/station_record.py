@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from marshmallow import fields, validate
 
-from withstand.climate.observations import spike_days
 from withstand.extremes.record import StationRecord
+from withstand.extremes.sampling import spike_flags, years_observed
 from withstand.readers.dates import CALENDARS, DATE_ORDERS
 from withstand.readers.stations import StationOptions, read_station_record
 from withstand.readers.text import ENCODINGS
@@ -50,8 +50,9 @@ def summarise(record: StationRecord) -> tuple[dict[str, Any], list[str]]:
         return str(record.time[row].astype(f"datetime64[{_TIME_UNITS[record.resolution]}]"))
 
     first_year, last_year = int(when(0)[:4]), int(when(-1)[:4])
-    years, coverage = _coverage(record)
-    spikes = _spikes(record)
+    years = years_observed(record)
+    coverage = years / _years_spanned(record)
+    spikes = np.flatnonzero(spike_flags(record))
     directions = record.direction_deg
     median = float(np.median(speed))
     summary = {
@@ -83,8 +84,8 @@ def summarise(record: StationRecord) -> tuple[dict[str, Any], list[str]]:
         ],
     }
     warnings = list(reading.warnings)
-    if spikes:
-        worst = max(spikes, key=speed.__getitem__)
+    if len(spikes):
+        worst = int(spikes[speed[spikes].argmax()])
         warnings.append(
             f"Suspect spikes: {len(spikes):,}, the highest {speed[worst]:.1f} m/s on {when(worst)}. "
             "Each stands far above the days beside it, with no gust to match. Analyses leave such values out, "
@@ -97,21 +98,10 @@ def summarise(record: StationRecord) -> tuple[dict[str, Any], list[str]]:
     return summary, warnings
 
 
-def _spikes(record: StationRecord) -> list[int]:
-    """The row of the highest speed on each suspect day."""
-    if record.resolution not in ("hourly", "daily"):
-        return []
-    days = spike_days(record)
-    starts, ends = (np.searchsorted(record.time.view(np.int64), edge * 86400) for edge in (days, days + 1))
-    return [int(start + record.speed_m_s[start:end].argmax()) for start, end in zip(starts, ends, strict=True)]
-
-
-def _coverage(record: StationRecord) -> tuple[float, float]:
-    """The years with data, and their share of the period."""
+def _years_spanned(record: StationRecord) -> float:
     unit, in_year = {"annual": ("Y", 1), "monthly": ("M", 12)}.get(record.resolution, ("D", 365.25))
-    periods = record.time.astype(f"datetime64[{unit}]").view(np.int64)
-    count = 1 + int(np.count_nonzero(periods[1:] != periods[:-1]))
-    return count / in_year, count / int(periods[-1] - periods[0] + 1)
+    first, last = record.time[[0, -1]].astype(f"datetime64[{unit}]").view(np.int64)
+    return int(last - first + 1) / in_year
 
 
 KIND = DatasetKind(

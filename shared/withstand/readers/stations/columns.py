@@ -46,7 +46,7 @@ def choose_columns(
     series = known.series.get(bare_name(table.header[speed]))
     if series is None:
         mean = names.is_mean(label if speeds else " ".join(table.titles[:3]))
-        series = Series(_averaging(label), is_mean=mean)
+        series = Series(_averaging(label), is_mean=mean and not _averaging(label))
         gusts = [place for place in speeds if names.is_gust(table.header[place]) and not names.is_gust(label)]
         gust = gusts[0] if len(gusts) == 1 else None
         direction = None if options.direction_column else _direction(table, speed, free, warnings)
@@ -88,6 +88,8 @@ def _best_speed(table: Table, places: list[int], sub_daily: bool) -> int:
         name = table.header[place]
         if names.is_gust(name):
             return 1
+        if re.search(r"\d ?[ap]m\b", name.lower()):  # a reading at a fixed hour
+            return 0
         return 3 if names.is_maximum(name) else 0 if names.is_mean(name) and not sub_daily else 2
 
     merits = [merit(place) for place in places]
@@ -127,7 +129,8 @@ def _direction(table: Table, speed: int, free: list[int], warnings: list[str]) -
     best = [place for place, own in zip(places, merits, strict=True) if own == max(merits)]
     if len(best) > 1:
         warnings.append(f"No direction was read, since it may be any of {table.listing(best)}. Set direction_column.")
-    if len(best) == 1 and names.is_maximum(name) and len(places) == 1 and not names.is_maximum(table.header[best[0]]):
+    only = table.header[best[0]] if len(places) == 1 else None
+    if only and names.is_maximum(name) and not names.is_maximum(only) and not names.is_gust(only):
         warnings.append(f"{shown(table.header[best[0]])} is taken as the direction of the maximum. It may be a mean.")
     return best[0] if len(best) == 1 else None
 

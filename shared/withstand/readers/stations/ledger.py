@@ -22,10 +22,12 @@ class Ledger:
                 hint = "If numbers have decimal commas, save the file with semicolons or with decimal points."
                 raise InputError(f"{first.reason} {hint}", file=table.file, line=first.line)
             self._count("cells do not line up with the header", len(table.damaged), first.line)
-        if table.padded:
+        if table.padded == 1 and table.last_padded_line == table.lines[-1] and values_in_row == 1 and len(table) > 3:
+            self.drop(self.lines == table.last_padded_line, "the last row is cut short")
+        elif table.padded:
             self.warnings.append(
-                f"{table.padded:,} rows have fewer cells than the header, and their last cells are taken as empty. "
-                "Check that the file is not cut short."
+                f"Rows with fewer cells than the header: {table.padded:,}, the last on line {table.last_padded_line}. "
+                "Their last cells are taken as empty."
             )
 
     def drop(self, rows: NDArray[np.bool_], reason: str, *, usual: bool = False) -> int:

@@ -8,14 +8,14 @@ from withstand.readers.layout import bare_name, simple_name
 from withstand.readers.units import units_in
 
 _TIME_NAMES = {
-    "date": "date datetime timestamp dateandtime isotime valid validtime obsdate observationdate yyyymmdd yyyymmddhh "
-    "yyyymmddhhmm ymd yearmonth datum messdatum fecha data 日期 "
-    "日時 日时 年月 年月日 年月日時 日付 日期时间 日期時間 "
-    "일시 날짜 일자 วันที่ วันเดือนปี ngày tanggal",
-    "year": "year years yr yyyy yy rocyear yearbe yearroc jahr jaar année año ano 年 年份 年度 西元年 西暦 民國年 民国年 "
-    "년 연도 년도 ปี ปีพศ พศ ปีคศ คศ năm tahun",
+    "date": "date datetime timestamp dateandtime isotime valid validtime obsdate observationdate "
+    "yyyymmdd yyyymmddhh yyyymmddhhmm ymd yearmonth datum messdatum fecha data 日期 "
+    "日時 日时 年月 年月日 年月日時 日付 日期时间 日期時間 일시 날짜 일자 วันที่ วันเดือนปี ngày tanggal",
+    "year": "year years yr yyyy yy rocyear yearbe yearroc jahr jaar année año ano 年 年份 年度 西元年 西暦 "
+    "民國年 民国年 년 연도 년도 ปี ปีพศ พศ ปีคศ คศ năm tahun",
     "month": "month mon mo mm monat maand mois mes 月 月份 월 เดือน tháng bulan",
     "day": "day dy dd dayofmonth tag dag jour día dia 日 일 วัน",
+    "day of year": "doy dayofyear julianday yday",
     "hour": "hour hr hh h time obstime hhmm timeofday observationtime stunde zeit uhrzeit uur heure hora "
     "时 時 小时 小時 "
     "时间 時間 时刻 時刻 时次 观测时间 觀測時間 시 시간 시각 เวลา ชั่วโมง",
@@ -27,9 +27,10 @@ _STATIONS = re.compile(
     "|站[号號名点]|区站号|台站|[测測]站(?:名稱)?|地点|観測所|지점명?|(?:รหัส)?สถานี"
 )
 _DIRECTION = re.compile(
-    r"direc|richtung|richting|bearing|wind ?dir|\b(?:dir|wdir|wd|drct|wd ?gust|wd ?max)\b|[风風]向|풍향|ทิศ|hướng"
+    r"direc|richtung|richting|bearing|wind ?(?:dir|deg)|"
+    r"\b(?:dir|wdir|wd|drct|wd ?gust|wd ?max)\b|[风風]向|풍향|ทิศ|hướng"
 )
-_GUST = re.compile(r"gust|böe|windspitze|rafale|racha|stoot|[阵陣][风風]|瞬[间間时時]|[极極]大|순간|กระโชก")
+_GUST = re.compile(r"gust|\bgst\b|böe|windspitze|rafale|racha|stoot|[阵陣][风風]|瞬[间間时時]|[极極]大|순간|กระโชก")
 _SPEED = re.compile(
     r"speed|velocit|velocidad|vitesse|geschwindigkeit|snelheid|\b(?:ws|wspd|spd|wdsp|mxspd|sknt|ff|vmax|wsmax)\b"
     r"|[风風]速|풍속|ความเร็ว|ลมสูงสุด|tốc độ"
@@ -77,7 +78,9 @@ def is_station(name: str) -> bool:
 
 def is_direction(name: str) -> bool:
     text = words(name)
-    return bool(_DIRECTION.search(text)) and not _NOT_A_VALUE.search(text) and not units_in(name)
+    # JMA puts the direction under the speed's own heading, unit and all.
+    after_unit = text.rpartition(")")[2] if units_in(name) and ")" in text else "" if units_in(name) else text
+    return bool(_DIRECTION.search(after_unit)) and not _NOT_A_VALUE.search(text)
 
 
 def is_speed(name: str) -> bool:

@@ -60,7 +60,7 @@ def _series(table: Table, options: StationOptions) -> Observations:
     station = _screen_rows(table, times, list(roles.values()), options, ledger)
     values, beside = speeds.read_values(table, chosen.speed, known)
     stated = speeds.stated_unit(table, chosen.speed, known, values, beside)
-    unit, unit_from = speeds.settle_unit(table, chosen.speed, stated, options.unit, ledger.warnings)
+    unit, unit_from = speeds.settle_unit(table, chosen.speed, values, stated, options.unit, ledger.warnings)
     speeds.screen_speeds(table, [chosen.speed], values, unit, options.missing_value, ledger)
     direction = None
     if chosen.direction is not None:
@@ -115,6 +115,8 @@ def _gusts(
 def _screen_rows(table: Table, times: Times, places: list[int], options: StationOptions, ledger: Ledger) -> str | None:
     """Drops other stations' rows and those with no time, and returns the station's name."""
     each = len(ledger.kept) // len(table)
+    if times.note:
+        ledger.warnings.append(times.note)
     untimed = times.seconds == NO_TIME
     station, rows = choose_station(table, options.station)
     ledger.of_station = np.repeat(rows, each)
@@ -149,7 +151,7 @@ def _by_month(table: Table, places: list[int], options: StationOptions) -> Obser
     beside = {unit for _, units in read for unit in units}
     beside.update(unit for place in range(len(table.header)) for unit in units_in(table.label(place)))
     stated = speeds.stated_unit(table, places[0], formats.PLAIN, values, beside)
-    unit, unit_from = speeds.settle_unit(table, places[0], stated, options.unit, ledger.warnings)
+    unit, unit_from = speeds.settle_unit(table, places[0], values, stated, options.unit, ledger.warnings)
     speeds.screen_speeds(table, places, values, unit, options.missing_value, ledger)
     columns: dict[str, str | None] = {
         "time": table.header[year] or f"column {year + 1}",

@@ -82,17 +82,25 @@ def stated_unit(
         raise InputError(reason, file=table.file, line=table.header_line or None, column=table.header[place][:60])
     if found:
         return found[0], "the header" if header else "the rows"
-    if known.unit and bare_name(table.header[place]) in known.series:
-        # NOAA's ordering service converts GHCN-Daily to m/s or mph under the same names; fractions give that away.
-        finite = values[np.isfinite(values)]
-        if known.unit != "0.1 m/s" or (finite == np.round(finite)).all():
-            return known.unit, f"the {known.name} format"
+    # NOAA's ordering service converts GHCN-Daily to m/s or mph under the same names; fractions give that away.
+    if known.unit and bare_name(table.header[place]) in known.series and (known.unit != "0.1 m/s" or _whole(values)):
+        return known.unit, f"the {known.name} format"
     return None
 
 
+def _whole(values: NDArray[np.float64]) -> bool:
+    return bool((np.isnan(values) | (values == np.round(values))).all())
+
+
 def settle_unit(
-    table: Table, place: int, stated: tuple[str, str] | None, given: str | None, warnings: list[str]
+    table: Table,
+    place: int,
+    values: NDArray[np.float64],
+    stated: tuple[str, str] | None,
+    given: str | None,
+    warnings: list[str],
 ) -> tuple[str, str]:
+    """The unit, and where it comes from. Titles and notes count only if the column itself says nothing."""
     name = shown(table.header[place])
     if stated and stated[0] in SPEED_UNITS:
         if given == "m/s" and stated[1] == "the ISD format":
@@ -101,8 +109,8 @@ def settle_unit(
             reason = f"Is {given}, but by {stated[1]} {name} is in {stated[0]}. Leave unit out, or correct the file."
             raise InputError(reason, field="unit", file=table.file)
         return stated
-    if stated and not given:
-        reason = f"The unit of {name} seems to be '{stated[0]}', which is not read. Convert it, or set unit."
+    if stated and not (given == "0.1 m/s" and stated[0].endswith(" m/s")):
+        reason = f"The unit of {name} seems to be '{stated[0]}', which is not read. Convert the speeds to m/s."
         raise InputError(reason, field="unit", file=table.file, line=table.header_line or None)
     notes = sorted({unit for line in (*table.titles, *table.footers) for unit in units_in(line)})
     if given and (stated or notes != [given]):
@@ -110,7 +118,8 @@ def settle_unit(
         if others and given not in others:
             warnings.append(f"The speeds are read in {given}, as asked, though the file mentions {', '.join(others)}.")
         return given, "the unit option"
-    if len(notes) == 1 and notes[0] in SPEED_UNITS:
+    # Beside fractions, '0.1 m/s' in a note is more likely their precision.
+    if len(notes) == 1 and notes[0] in SPEED_UNITS and (notes != ["0.1 m/s"] or _whole(values)):
         return notes[0], "the title or a note"
     problem = f"The file's notes mention {' and '.join(notes)}" if notes else f"The file gives no unit for {name}"
     reason = f"{problem}, and a unit is never guessed. Set unit to one of {', '.join(SPEED_UNITS)}."

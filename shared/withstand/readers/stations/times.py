@@ -52,7 +52,7 @@ def find_time(table: Table, given: str | None) -> dict[str, int]:
         wanted = {"time": (), "day": ("hour", "minute"), "month": _ROLES[2:], "year": _ROLES[1:]}.get(grain or "", ())
         order = ("date", *wanted)
     else:
-        order = _ROLES
+        order = ("year", "day of year", *_ROLES[3:]) if "day of year" in roles and not split else _ROLES
     count = next((i for i, role in enumerate(order) if role not in roles), len(order))
     found = {role: roles[role] for role in order[:count]}
     unused = [place for place in chosen.values() if place not in found.values()]
@@ -74,6 +74,12 @@ def read_time(table: Table, roles: dict[str, int], options: StationOptions) -> T
         day = _whole(table, roles["day"]) if "day" in roles else np.ones(len(table), np.int8)
         seconds[:] = compose(year, month, day, np.zeros(len(table), np.int8))
         precision = "day" if "day" in roles else "month"
+    if "day of year" in roles:
+        days = table.numbers(roles["day of year"], unreadable=np.nan)
+        valid = (days >= 1) & (days <= 366) & (seconds != NO_TIME)
+        dates = seconds + np.where(valid, days - 1, 0).astype(np.int64) * 86400
+        valid &= dates.view("datetime64[s]").astype("datetime64[Y]") == seconds.view("datetime64[s]")
+        seconds, precision = np.where(valid, dates, NO_TIME), "day"
     if "hour" in roles:
         clock = _clock(table, roles["hour"])
         if "minute" in roles:
