@@ -7,6 +7,7 @@ from typing import Any
 from marshmallow import ValidationError, validates_schema
 
 from withstand.climate.presets import PRESETS, Preset
+from withstand.extremes.sectors import sector_names as sector_names
 from withstand.typhoon.parameters import (
     AMBIENT_PRESSURE_HPA,
     DEFAULT_RADIUS_KM,
@@ -18,7 +19,6 @@ from withstand.typhoon.wind_field import WindField
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import assumed, restored
 
-_COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 SOURCES = (
     "Meng, Matsui and Hibi (1995), An analytical model for simulation of the wind field in a typhoon boundary layer, "
     "J. Wind Eng. Ind. Aerodyn. 56.",
@@ -110,7 +110,7 @@ class TrackChoices(f.InputSchema):
     last_year = f.whole("The last year of the tracks to use.", 1800, 2300)
     radius_km = f.number("Storms count while within this distance of the site.", 100, 1000, default=DEFAULT_RADIUS_KM)
     time_step_h = f.number(
-        "Hours between evaluations of the wind. Steps over 0.1 understate sector speeds: by up to 9% at 1.",
+        "Hours between evaluations of the wind. Steps over 0.1 understate sector speeds: by up to 8% at 1.",
         0.01,
         3,
         default=DEFAULT_TIME_STEP_H,
@@ -143,15 +143,6 @@ class Place:
 def wind_field(place: Place, terrain: Mapping[str, float], parameters: Mapping[str, Any]) -> WindField:
     constants = {name: parameters[name] for name in ("air_density_kg_m3", "eddy_viscosity_m2_s", "vorticity_floor")}
     return WindField(place.latitude, **terrain, **constants)
-
-
-def sector_names(count: int) -> list[str]:
-    """Compass points where they fit, else the centres in degrees."""
-    if count == 1:
-        return ["All"]
-    if 16 % count == 0:
-        return _COMPASS[:: 16 // count]
-    return [f"{360 * index / count:.4g}°" for index in range(count)]
 
 
 def quantity(terrain: Mapping[str, float]) -> str:
@@ -193,8 +184,8 @@ def wind_warnings(place: Place, choices: Mapping[str, Any], estimated: int, with
         )
     if estimated:
         warnings.append(
-            f"For {estimated} of the storms, some pressures near the site were missing and were estimated from the wind, "
-            "by Atkinson and Holliday's relation for the western North Pacific (knots = 6.7 × deficit^0.644)."
+            f"For {estimated} of the storms, some pressures near the site were missing and were estimated from the "
+            "wind, by Atkinson and Holliday's relation for the western North Pacific (knots = 6.7 × deficit^0.644)."
         )
     if without_intensity:
         warnings.append(

@@ -1,4 +1,4 @@
-"""Cities whose storm climates ship already fitted, by `scripts/make_presets.py`. They hold no tracks or observations."""
+"""Cities whose storm climates ship fitted, by `scripts/make_presets.py`. They hold no tracks or observations."""
 
 import json
 from dataclasses import dataclass

@@ -51,7 +51,7 @@ class Resampling:
                 rates[1:] = self.weights @ np.ascontiguousarray(at_least)
         if climate.synoptic is not None:
             scales = np.vstack([np.eye(climate.sectors), *climate.scales.values()])[column]
-            for sector in np.flatnonzero(scales):
+            for sector in np.flatnonzero(scales).tolist():
                 rates[0] += climate.synoptic.exceedances_per_year(sector, edges / scales[sector])
                 rates[1:] += (self.laws or climate.synoptic).exceedances_per_year(sector, edges / scales[sector])
         return rates

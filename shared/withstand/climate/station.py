@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from withstand.climate.laws import SectorLaws
-from withstand.climate.observations import DAYS_A_YEAR, Days, spike_days
 from withstand.climate.resampling import RESAMPLES
 from withstand.errors import InputError
 from withstand.extremes.record import StationRecord
+from withstand.extremes.sampling import DAYS_A_YEAR, STORM_PERCENTILE, Days, day_numbers, has_days, spike_flags
+from withstand.extremes.sectors import sector_of
 from withstand.typhoon.hindcast import resampled_years
 
 FEWEST_YEARS, FEWEST_PEAKS = 3, 20
-THRESHOLD_PERCENTILE, EXPONENT = 70, 2.0
+EXPONENT = 2.0
 _PEAKS_A_YEAR = 3  # in the all-direction fit
 
 Floats = NDArray[np.float64]
@@ -58,16 +59,14 @@ class StationFit:
 
 def usable(
     record: StationRecord, cyclones: Cyclones | None, keep_spikes: bool = False
-) -> tuple[NDArray[np.int64], NDArray[np.bool_], NDArray[np.int64]]:
-    """Each observation's day, whether it is used, and the days that look like spikes."""
-    if record.resolution not in ("hourly", "daily"):
+) -> tuple[NDArray[np.int64], NDArray[np.bool_], NDArray[np.bool_]]:
+    """Each observation's day, whether it is used, and whether it looks like a spike."""
+    if not has_days(record):
         raise InputError(f"Storms cannot be told apart in {record.resolution} values. Give hourly or daily ones.")
-    day, spikes = record.time.astype("datetime64[D]").astype(np.int64), spike_days(record)
-    used = np.ones(len(day), bool)
-    if cyclones:
-        used, spikes = np.isin(_year(day), cyclones.years), np.setdiff1d(spikes, cyclones.days())
-    if not keep_spikes:
-        used &= ~np.isin(day, spikes)
+    day, spikes = day_numbers(record), spike_flags(record, cyclones.days() if cyclones else ())
+    used = np.isin(_year(day), cyclones.years) if cyclones else np.ones(len(day), bool)
+    spikes &= used
+    used &= keep_spikes | ~spikes
     years = len(np.unique(day[used])) / DAYS_A_YEAR
     if years < FEWEST_YEARS - 0.01:
         within = f" within the tracks' {cyclones.years[0]} to {cyclones.years[-1]}" if cyclones else ""
@@ -88,7 +87,7 @@ def fit_station(
     if record.direction_deg is None and sectors > 1:
         raise InputError("The record has no directions. Upload it with a direction_column, or set sectors to 1.")
     days = Days.of(day[used], record.speed_m_s[used])
-    threshold_m_s = threshold_m_s or float(np.percentile(days.speed_m_s, THRESHOLD_PERCENTILE))
+    threshold_m_s = threshold_m_s or float(np.percentile(days.speed_m_s, STORM_PERCENTILE))
     storm_of_day = days.storms(threshold_m_s)
     storm = np.where(used, storm_of_day[np.minimum(np.searchsorted(days.day, day), len(days.day) - 1)], -1)
     table = _storm_peaks(record, storm, sectors)
@@ -115,6 +114,7 @@ def fit_station(
     mode, dispersion = (np.sign(p) * np.abs(p) ** (1 / exponent) for p in np.transpose(powers, (1, 2, 0)))
 
     strongest = np.argsort(-overall)[: round(_PEAKS_A_YEAR * years[0])]
+    faults = Days.of(day[spikes], record.speed_m_s[spikes])
     return StationFit(
         SectorLaws(mode[0], dispersion[0], np.full(sectors, exponent)),
         SectorLaws(mode[1:], dispersion[1:], np.full(sectors, exponent)),
@@ -129,8 +129,8 @@ def fit_station(
         int((~ordinary).sum()),
         int(np.sum(table.max(axis=1)[strongest] < overall[strongest])),
         [
-            {"date": str(np.datetime64(int(d), "D")), "speed_m_s": float(record.speed_m_s[day == d].max())}
-            for d in spikes
+            {"date": str(np.datetime64(d, "D")), "speed_m_s": v}
+            for d, v in zip(faults.day.tolist(), faults.speed_m_s.tolist(), strict=True)
         ],
     )
 
@@ -140,9 +140,9 @@ def _storm_peaks(record: StationRecord, storm: NDArray[np.intp], sectors: int) -
     inside = storm >= 0
     sector = np.zeros(inside.sum(), np.intp)
     if sectors > 1 and record.direction_deg is not None:
-        sector = np.nan_to_num(np.floor(record.direction_deg[inside] * sectors / 360 + 0.5) % sectors, nan=sectors)
+        sector = sector_of(record.direction_deg[inside], sectors)
     table = np.zeros((storm.max() + 1, sectors + 1))
-    np.maximum.at(table, (storm[inside], sector.astype(np.intp)), record.speed_m_s[inside])
+    np.maximum.at(table, (storm[inside], sector), record.speed_m_s[inside])
     return table
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from withstand.typhoon.wind_field import WindField
 
 DEFAULT_RADIUS_KM = 500.0
-DEFAULT_TIME_STEP_H = 0.1  # hourly steps miss the peaks of sectors that the wind turns through, by up to 9%
+DEFAULT_TIME_STEP_H = 0.1  # hourly steps miss the peaks of sectors that the wind turns through, by up to 8%
 AMBIENT_PRESSURE_HPA = 1010.0
 SLOWEST_M_S = 1.0  # a storm on a straight line has to leave the circle
 FASTEST_M_S = 40.0

@@ -56,7 +56,7 @@ def rose(rows: Rows, main: Mapping[str, Any], names: Sequence[str], title: str, 
     for row, colour in zip(others, _ROSE_COLOURS, strict=False):
         lines[row["return_period"]] = axes.plot(*outline(row["sector_m_s"]), color=colour, lw=1.2)[0]
 
-    middle = {"ha": "center", "va": "center"}
+    middle: dict[str, Any] = {"ha": "center", "va": "center"}
     quiet = centres[np.argmin(high)] + np.pi / 16
     for ring in rings[2::2] if len(rings) > 6 else rings[1:]:
         x, y = ring / rings[-1] * np.sin(quiet), ring / rings[-1] * np.cos(quiet)
@@ -113,7 +113,7 @@ def hazard_curve(
     ticks = [period for period in _TICKS if left - 1e-9 <= _variate(period) <= right + 1e-9]
     axes.set_xticks(_variate(np.array(ticks)), [f"{period:,g}" for period in ticks])
     axes.set(xlim=(left, right), ylim=(0, max(1.06 * top, 1)), xlabel="Return period (years)", ylabel="Speed (m/s)")
-    axes.legend(loc="upper left", fontsize=8.5, labelspacing=0.35)
+    axes.legend(loc="lower right", ncols=2, fontsize=8.5, labelspacing=0.35, frameon=True, edgecolor="none")
     figure.text(0.085, 0.95, title, size=12, weight="bold")
     figure.text(0.085, 0.908, subtitle, color=GREY)
     return png(figure)

@@ -9,6 +9,7 @@ from withstand.errors import InputError, LimitError
 from withstand.typhoon import distributions
 from withstand.typhoon.parameters import AMBIENT_PRESSURE_HPA, DEEPEST_HPA, DEFAULT_RADIUS_KM, FASTEST_M_S, Perturbation
 from withstand.typhoon.simulation import KEY_PARAMETERS
+from withstand_analyses.anemometer import Anemometer
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import Context, Inputs
 from withstand_analyses.typhoon_inputs import Site, Terrain, TrackChoices, WindParameters, require_order
@@ -99,19 +100,6 @@ class SectorLaw(f.InputSchema):
     exponent = f.number("w in V = (U^w + C^w y)^(1/w). 1 is the Gumbel distribution.", 0.5, 5, default=1)
 
 
-class Anemometer(f.InputSchema):
-    height_m = f.number("Above the ground. By default, 10.", 1, 1000)
-    averaging_s = f.number(
-        "Of each speed: 3 for gusts, 600 for 10-minute means. By default, the file's or 600.", 1, 3600
-    )
-    roughness_m = f.number("Roughness length around the station. By default, 0.05.", 0.0001, 3)
-
-    @validates_schema
-    def _above_the_roughness(self, data: dict[str, Any], **_: Any) -> None:
-        if data.get("height_m", 10) < 3 * data.get("roughness_m", 0.05):
-            raise ValidationError("Must be at least three times roughness_m.", "height_m")
-
-
 class Synoptic(f.InputSchema):
     record = f.dataset("A station's hourly or daily speeds with directions.", "station-record")
     tracks = f.dataset("Best tracks that tell which days to leave out. By default, the typhoon's.", "best-track")
@@ -195,7 +183,8 @@ def check(inputs: Inputs, _context: Context) -> None:
     most = int(_MOST_TAIL_VALUES * min(*periods, 10) / max(sectors, 16))
     if years > most:
         raise LimitError(
-            f"With {sectors} sectors and a return period of {min(periods):g} years, at most {most:,} years can be kept.",
+            f"With {sectors} sectors and a return period of {min(periods):g} years, at most {most:,} years can be "
+            "kept.",
             field="years",
         )
 
@@ -208,7 +197,11 @@ def _check_typhoon(typhoon: dict[str, Any], is_preset: bool) -> None:
                 f"This law's median is about {middle:.4g}, outside {low:g} to {high:g}. Check its unit.",
                 field=f"typhoon.parameters.{name}",
             )
-    if "tracks" in typhoon or not (lacking := lacking_parameters(typhoon)):
+    if "tracks" in typhoon:
+        return
+    if not (lacking := lacking_parameters(typhoon)):
+        if "first_year" in typhoon or "last_year" in typhoon:
+            raise InputError("The whole climate is given, so no years of tracks can be chosen.", field="typhoon")
         return
     if not is_preset:
         raise InputError(

@@ -15,7 +15,7 @@ from withstand_analyses.design_wind import ordinary, typhoons
 
 _WHOLE_YEARS, _MOST_WHOLE_YEARS, _WHOLE_YEARS_A_PERIOD = 100_000, 1_000_000, 200
 _MOST_TABLE_YEARS = 200_000
-_MOST_YEARS_A_RUN = 500_000
+_MOST_YEARS_A_RUN, _MOST_VALUES_A_RUN = 500_000, 8_000_000
 # Work is counted in evaluations of the wind field, as if none were skipped: about 3 ns each.
 _WORK_A_STORM, _WORK_A_SECTOR = 40, 3
 _MOST_WORK_A_RUN, _MOST_WORK = 1.5e9, 6e11
@@ -56,7 +56,7 @@ def plan(inputs: Inputs, context: Context) -> Plan:
         "synoptic": ordinary.prepare(inputs, context) if inputs["synoptic"] else None,
     }
     climate, periods = climate_of(inputs, state), inputs["return_periods"]
-    years = _cut(inputs["years"], _work_a_year(climate))
+    years = _cut(inputs["years"], _work_a_year(climate), climate.sectors)
     whole_years = min(max(_WHOLE_YEARS, _WHOLE_YEARS_A_PERIOD * max(periods)), _MOST_WHOLE_YEARS)
     whole = min(int(np.searchsorted(np.cumsum(years), whole_years)) + 1, len(years))
     cutoffs = find_cutoffs(climate, np.random.SeedSequence(inputs["seed"], spawn_key=(_TRIAL,)), [*periods, 10])
@@ -91,7 +91,7 @@ def _work_a_year(climate: Climate) -> float:
     return work
 
 
-def _cut(years: int, work_a_year: float) -> list[int]:
+def _cut(years: int, work_a_year: float, sectors: int) -> list[int]:
     """The years of each run. The return periods play no part, so that asking for another changes no number."""
     if years * work_a_year > _MOST_WORK:
         raise LimitError(
@@ -99,7 +99,7 @@ def _cut(years: int, work_a_year: float) -> list[int]:
             "years at most.",
             field="years",
         )
-    longest = min(int(_MOST_WORK_A_RUN / work_a_year), _MOST_YEARS_A_RUN)
+    longest = min(int(_MOST_WORK_A_RUN / work_a_year), _MOST_YEARS_A_RUN, _MOST_VALUES_A_RUN // sectors)
 
     def pieces(total: int, usual: int) -> list[int]:
         count = 2 * -(-total // (2 * min(usual, longest)))  # an even number, for workers to share

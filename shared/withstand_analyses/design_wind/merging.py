@@ -37,7 +37,7 @@ class Answer:
 
 def answer(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Answer:
     runs = Runs.of(inputs, plan)
-    resampling = _resampling(runs, plan, chunks)
+    resampling = _resampling(inputs, runs, plan, chunks)
     try:
         return _answer(inputs, runs, chunks.each, resampling)
     except CutOffTooHigh:
@@ -91,14 +91,15 @@ def _answer(inputs: Inputs, runs: Runs, each: Callable[[str], Iterator[Any]], re
     return Answer(climate, curves, design_speeds, hazard, loads, "record" if resampling else "monte carlo")
 
 
-def _resampling(runs: Runs, plan: Plan, chunks: Chunks) -> Resampling | None:
+def _resampling(inputs: Inputs, runs: Runs, plan: Plan, chunks: Chunks) -> Resampling | None:
     climate, storms, weights, laws = runs.climate, None, None, None
     if typhoon := climate.typhoon:
         storms = np.zeros((typhoon.lineages, climate.sectors + len(climate.scales), BANDS))
         for index in range(runs.whole):
             cells, counts = chunks.get(index, "storms")
             storms.reshape(-1)[cells] += counts / sum(runs.years[: runs.whole])
-        if typhoon.model:
+        given = {"rate_per_year", "pressure_deficit_hpa"} <= set(inputs["typhoon"]["parameters"])
+        if typhoon.model and not given:
             random = np.random.default_rng(np.random.SeedSequence(runs.seed, spawn_key=(RESAMPLING,)))
             weights = typhoon.lineage_weights(resampled_years(len(typhoon.model.years), RESAMPLES, random))
     if climate.synoptic and plan.state["synoptic"]["resampled"]:

@@ -5,26 +5,31 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from withstand.climate.design import Curve
-from withstand.climate.exposure import speed_scale
 from withstand.climate.laws import SectorLaws
-from withstand.climate.observations import DAYS_A_YEAR, Days
 from withstand.climate.record_check import check_record, single_gumbel_m_s
-from withstand.climate.station import EXPONENT, FEWEST_PEAKS, THRESHOLD_PERCENTILE, Cyclones, fit_station, usable
+from withstand.climate.station import EXPONENT, FEWEST_PEAKS, Cyclones, fit_station, usable
 from withstand.errors import InputError
+from withstand.extremes.conversion import Measurement, speed_factor
 from withstand.extremes.record import StationRecord
+from withstand.extremes.sampling import DAYS_A_YEAR, STORM_PERCENTILE, Days
+from withstand.extremes.sectors import sector_names
 from withstand.typhoon.parameters import DEFAULT_RADIUS_KM
 from withstand.typhoon.passages import spells_h
 from withstand.typhoon.wind_field import AVERAGING_S
 from withstand_analyses.core.analysis import Context, Inputs, Parts, assumed, restored
 from withstand_analyses.core.display import Display, display, facts
-from withstand_analyses.typhoon_inputs import Place, sector_names
+from withstand_analyses.typhoon_inputs import Place
 
 _CHECK_DAYS, _BLOCK_DAYS, _FEWEST_BLOCKS = 8, (8, 30, 91, 182, 365), 5
 _STANDARD = {"height_m": 10, "roughness_m": 0.05, "averaging_s": AVERAGING_S}
 _SHORT_RECORD_YEARS = 10
-_XIMIS = "Harris (2009), XIMIS, a penultimate extreme value method suitable for all types of wind climate, J. Wind Eng. Ind. Aerodyn. 97."
+_XIMIS = (
+    "Harris (2009), XIMIS, a penultimate extreme value method suitable for all types of wind climate, J. Wind Eng. "
+    "Ind. Aerodyn. 97."
+)
 
 
 def prepare(inputs: Inputs, context: Context) -> Parts:
@@ -63,9 +68,9 @@ def prepare(inputs: Inputs, context: Context) -> Parts:
     method = (
         f"Ordinary storms. The record, {fit['years_observed']:.1f} years of data from {fit['first_year']} to "
         f"{fit['last_year']}, is cut into storms: runs of days above {fit['threshold_m_s']:.1f} m/s. Of these, "
-        f"{fit['cyclone_storms']:,} had a tropical cyclone near and are left out. The other {fit['storms']:,} give a peak "
-        "in each sector that they touched. XIMIS fits each sector's annual maximum as V = (U^w + C^w y)^(1/w), with y a "
-        f"Gumbel variate. Speeds are multiplied by {factor:.3f} for height, terrain and averaging time."
+        f"{fit['cyclone_storms']:,} had a tropical cyclone near and are left out. The other {fit['storms']:,} give a "
+        "peak in each sector that they touched. XIMIS fits each sector's annual maximum as V = (U^w + C^w y)^(1/w), "
+        f"with y a Gumbel variate. Speeds are multiplied by {factor:.3f} for height, terrain and averaging time."
     )
     return state | {"fit": fit, "factor": factor, "method": method}
 
@@ -78,8 +83,14 @@ def _from_record(inputs: Inputs, context: Context, state: Parts) -> tuple[dict[s
     fit, factor = fit_station(record, inputs["sectors"], cyclones, *choices), _conversion(inputs, record, state)
     day, used, _ = usable(record, cyclones, keep_spikes)
     days = Days.of(day[used], factor * record.speed_m_s[used])
-    state["blocks"] = {str(length): days.block_maxima(length) for length in _BLOCK_DAYS}
+    state["blocks"] = {str(length): _block_maxima(days, length) for length in _BLOCK_DAYS}
     return fit.to_dict(), factor
+
+
+def _block_maxima(days: Days, length: int) -> NDArray[np.float64]:
+    """Of the blocks that have data for at least half their days."""
+    peaks, filled = days.block_peaks(length), np.bincount((days.day - days.day[0]) // length)
+    return peaks.speed_m_s[2 * filled[(peaks.day - days.day[0]) // length] >= length]
 
 
 def _cyclones(inputs: Inputs, context: Context, record: StationRecord, state: Parts) -> Cyclones | None:
@@ -113,13 +124,13 @@ def _conversion(inputs: Inputs, record: StationRecord | None, state: Parts) -> f
     anemometer = _STANDARD | stated
     words = {"height_m": "a height of 10 m", "roughness_m": "a roughness of 0.05 m", "averaging_s": "10-minute means"}
     if unknown := [text for name, text in words.items() if name not in stated]:
-        state["assumptions"].append(assumed(f"the anemometer has {', '.join(unknown)}."))
+        state["assumptions"].append(assumed(f"the anemometer has {_listed(unknown)}."))
         if record:
             state["warnings"].append(
-                f"The anemometer is taken to have {', '.join(unknown)}. If it has not, give synoptic.anemometer: gusts "
+                f"The anemometer is taken to have {_listed(unknown)}. If it has not, give synoptic.anemometer: gusts "
                 "taken for means overstate the speeds by about 40%."
             )
-    factor = speed_scale(**inputs["terrain"], averaging_s=AVERAGING_S) / speed_scale(**anemometer)
+    factor = speed_factor(Measurement(**anemometer), Measurement(**inputs["terrain"], averaging_s=AVERAGING_S))
     if factor != 1:
         state["assumptions"].append(
             restored("conversion by Eurocode 1's profile for height and terrain, and Simiu and Scanlan's gust factors.")
@@ -127,6 +138,10 @@ def _conversion(inputs: Inputs, record: StationRecord | None, state: Parts) -> f
     if inputs["terrain"]["height_m"] > 200:
         state["warnings"].append("Ordinary storms are raised by a logarithmic profile, which is meant for up to 200 m.")
     return factor
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def _warnings(fit: Mapping[str, Any], names: Sequence[str], keep_spikes: bool) -> Iterator[str]:
@@ -141,6 +156,7 @@ def _warnings(fit: Mapping[str, Any], names: Sequence[str], keep_spikes: bool) -
         yield (
             f"Days of the record that look like faults were {'kept' if keep_spikes else 'left out'}: {len(spikes)}, "
             f"the highest {worst['speed_m_s']:.1f} m/s on {worst['date']}."
+            + ("" if keep_spikes else " If they were real storms, set keep_spikes.")
         )
     if years := fit["years_left_out"]:
         shown = (
@@ -148,7 +164,10 @@ def _warnings(fit: Mapping[str, Any], names: Sequence[str], keep_spikes: bool) -
         )
         yield f"Years of the record that the tracks do not cover were left out: {shown}."
     if count := fit["strong_storms_without_direction"]:
-        yield f"{count} of the strongest ordinary storms have no direction at their peak. Those peaks are left out, which lowers the speeds."
+        yield (
+            f"{count} of the strongest ordinary storms have no direction at their peak. Those peaks are left out, "
+            "which lowers the speeds."
+        )
     if fit["years_observed"] < _SHORT_RECORD_YEARS:
         yield f"The record has only {fit['years_observed']:.1f} years of data. Its intervals are likely too narrow."
 
@@ -156,11 +175,11 @@ def _warnings(fit: Mapping[str, Any], names: Sequence[str], keep_spikes: bool) -
 def _assumptions(synoptic: Mapping[str, Any]) -> Iterator[str]:
     yield restored("the XIMIS fit, with its plotting positions and weights.")
     yield assumed(
-        f"XIMIS uses w = {synoptic.get('exponent', EXPONENT):g} and each sector's top peaks, one for each year observed. "
-        f"A sector with fewer than that, or than {FEWEST_PEAKS}, takes its dispersion from all directions."
+        f"XIMIS uses w = {synoptic.get('exponent', EXPONENT):g} and each sector's top peaks, one for each year "
+        f"observed. A sector with fewer than that, or than {FEWEST_PEAKS}, takes its dispersion from all directions."
     )
     if "threshold_m_s" not in synoptic:
-        yield assumed(f"a storm is a run of days above the {THRESHOLD_PERCENTILE}th percentile of daily maxima.")
+        yield assumed(f"a storm is a run of days above the {STORM_PERCENTILE}th percentile of daily maxima.")
     yield assumed(
         "a spike is a day above the 99th percentile and over 2.5 times both neighbours, with no gust as high."
     )

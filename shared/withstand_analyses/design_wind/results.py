@@ -1,10 +1,12 @@
 """Assembles a job's outputs and the tables of its report."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from withstand.extremes.sectors import sector_centres_deg, sector_names
 from withstand.typhoon.wind_field import AVERAGING_S
 from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result
 from withstand_analyses.core.display import Display, cell, display, facts, interval
@@ -12,16 +14,24 @@ from withstand_analyses.core.figures import drawable
 from withstand_analyses.design_wind import figures, ordinary, statements, typhoons
 from withstand_analyses.design_wind.job import table_runs
 from withstand_analyses.design_wind.merging import Answer, Rows, answer
-from withstand_analyses.typhoon_inputs import Place, quantity, sector_names
+from withstand_analyses.typhoon_inputs import Place, quantity
 
 _MOST_COLUMNS = 4  # of return periods, side by side
+_COLUMN_NAMES = {
+    "All direction (m/s)": "Speed (m/s)",
+    "Typhoon only (m/s)": "Typhoons alone (m/s)",
+    "Synoptic only (m/s)": "Ordinary storms alone (m/s)",
+    "Monte carlo error (m/s)": "Monte Carlo error (m/s)",
+    "Typhoon gamma": "Typhoons alone",
+    "Synoptic gamma": "Ordinary storms alone",
+}
 
 
 def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
     context.progress(0, "Merging the simulated years")
     found, sectors = answer(inputs, plan, chunks, context), inputs["sectors"]
     place = Place.of(inputs["site"]) if "site" in inputs else None
-    names, centres = sector_names(sectors), (360 * np.arange(sectors) / sectors).tolist()
+    names, centres = sector_names(sectors), sector_centres_deg(sectors)
     typhoon, synoptic = plan.state["typhoon"], plan.state["synoptic"]
     hindcast = typhoon and typhoon["hindcast"]
     outputs: dict[str, Any] = {
@@ -82,11 +92,11 @@ def _headline(found: Answer, main: Mapping[str, Any], names: Sequence[str], plac
         "" if found.climate.is_mixed else f" from {'typhoons' if found.climate.typhoon else 'ordinary storms'} alone"
     )
     speeds = main["sector_m_s"]
-    weakest, strongest = (f"{speeds[i]:.1f} m/s ({names[i]})" for i in (np.argmin(speeds), np.argmax(speeds)))
+    weakest, strongest = (f"{speeds[i]:.1f} m/s ({names[i]})" for i in map(speeds.index, (min(speeds), max(speeds))))
     return (
         f"The {main['return_period']:,g}-year speed{f' at {place.name}' if place else ''}{alone} is "
-        f"{main['all_direction_m_s']:.1f} m/s over all directions (95% interval {interval(main['interval_m_s'])}), as a "
-        f"{measured}." + (f" Sector speeds run from {weakest} to {strongest}." if len(speeds) > 1 else "")
+        f"{main['all_direction_m_s']:.1f} m/s over all directions (95% interval {interval(main['interval_m_s'])}), "
+        f"as a {measured}." + (f" Sector speeds run from {weakest} to {strongest}." if len(speeds) > 1 else "")
     )
 
 
@@ -105,12 +115,12 @@ def _summary(found: Answer, names: Sequence[str], years: int) -> list[Display]:
             [name, *(t for r in rows for t in (f"{r['sector_m_s'][i]:.1f}", interval(r["sector_interval_m_s"][i])))]
             for i, name in enumerate(names)
         ]
-        note = "Use a column's speeds together. The strongest lies above the all-direction speed, as the weakest lie below."
+        note = "Use a column's speeds together. The strongest may lie above the all-direction speed."
         tables.append(Display("By direction", ["Wind from", *columns], body, note if len(names) > 1 else ""))
     if found.loads:
         formats = dict.fromkeys(found.loads[0], ",.0f" if found.loads[0]["load_pa"] > 100 else ".3g")
         note = (
-            "The worst case is the largest coefficient with the all-direction speed. Pa, times the coefficients' unit."
+            "In Pa, times any unit of the coefficients. The worst case takes the largest of them for every direction."
         )
         formats |= {"return_period": ",g", "directionality_factor": ".3f"}
         tables.append(display("Load effects", found.loads, formats, note))
@@ -126,7 +136,8 @@ def _details(outputs: Mapping[str, Any]) -> list[Display]:
         shown = {name: value for name, value in model.items() if value is not None and not isinstance(value, dict)}
         filling = model["filling"]
         shown["filling_per_h"] = (
-            f"{filling['intercept_per_h']:.4f} {filling['slope_per_hpa_h']:+.5f} × deficit, sd {filling['sd_per_h']:.4f}"
+            f"{filling['intercept_per_h']:.4f} {filling['slope_per_hpa_h']:+.5f} × deficit, sd "
+            f"{filling['sd_per_h']:.4f}"
         )
         for name, law in model["distributions"].items():
             shown[name] = ", ".join(cell(v) if key == "distribution" else f"{key} {cell(v)}" for key, v in law.items())
@@ -139,7 +150,7 @@ def _details(outputs: Mapping[str, Any]) -> list[Display]:
             "interval_m_s": ".1f",
             "agrees": "",
         }
-        note = "The historical tracks through the same wind field. They agree within 10%, or inside the hindcast's interval."
+        note = "The hindcast replays the historical tracks. To agree is to be within 10% of it, or inside its interval."
         tables.append(display("Simulated typhoons against the hindcast", outputs["hindcast_check"], formats, note))
     if model := outputs["synoptic_model"]:
         tables += ordinary.tables(model, outputs["record_check"])
@@ -148,5 +159,4 @@ def _details(outputs: Mapping[str, Any]) -> list[Display]:
 
 def _renamed(table: Display) -> Display:
     """In words that the report's reader knows."""
-    columns = [c.replace("Synoptic", "Ordinary storms").replace("Monte carlo", "Monte Carlo") for c in table.columns]
-    return Display(table.title, [c.replace("Typhoon", "Typhoons") for c in columns], table.rows, table.note)
+    return replace(table, columns=[_COLUMN_NAMES.get(column, column) for column in table.columns])

@@ -14,6 +14,7 @@ from withstand_analyses.typhoon_inputs import SOURCES, Place, wind_assumptions, 
 _YEARS_A_PERIOD = 1000
 _SHORT_RECORD_YEARS, _FEW_PASSAGES, _PERIODS_A_RECORD = 30, 30, 10
 _UNHEARD_OF_M_S = 100
+_HIGHEST_POINTS = 10
 
 
 def warnings(inputs: Inputs, state: Parts, found: Answer, outputs: Mapping[str, Any]) -> list[str]:
@@ -22,13 +23,21 @@ def warnings(inputs: Inputs, state: Parts, found: Answer, outputs: Mapping[str, 
         said += _about_typhoons(inputs, simulation, outputs["hindcast_check"] or [])
     if state["synoptic"]:
         said += state["synoptic"]["warnings"]
-    if (check := outputs["record_check"]) and check["inside"] < 0.8 * check["observations"]:
-        said.append(
-            f"Only {check['inside']} of the record's {check['observations']} highest 8-day maxima lie within the "
-            "simulation's 95% bounds. Look at the hazard curve, and check the anemometer's height, exposure and "
-            "averaging time. Neighbouring points err together, so one shift puts many outside."
-        )
+    if check := outputs["record_check"]:
+        said += _about_the_record(check)
     return said
+
+
+def _about_the_record(check: Mapping[str, Any]) -> Iterator[str]:
+    highest = check["points"][-_HIGHEST_POINTS:]
+    above = sum(point["speed_m_s"] > point["interval_m_s"][1] for point in highest)
+    below = sum(point["speed_m_s"] < point["interval_m_s"][0] for point in highest)
+    if check["inside"] < 0.8 * check["observations"] or above + below > _HIGHEST_POINTS / 3:
+        yield (
+            f"The record disagrees with the simulation: {check['inside']} of its {check['observations']} highest 8-day "
+            f"maxima lie within the 95% bounds. Of the top {len(highest)}, {above} lie above them and {below} below. "
+            "Look at the hazard curve, and check the anemometer's height, exposure and averaging time."
+        )
 
 
 def _about_the_answer(inputs: Inputs, found: Answer) -> Iterator[str]:
@@ -43,7 +52,8 @@ def _about_the_answer(inputs: Inputs, found: Answer) -> Iterator[str]:
     if years < _YEARS_A_PERIOD * longest:
         yield (
             f"{years:,} simulated years are few for a return period of {longest:,g}: gamma is unreliable, and sector "
-            f"speeds are uncertain, and too low if the years are very few. Simulate at least {_YEARS_A_PERIOD * longest:,.0f}."
+            "speeds are uncertain, and too low if the years are very few. Simulate at least "
+            f"{_YEARS_A_PERIOD * longest:,.0f}."
         )
     if calm := [row["return_period"] for row in found.design_speeds if min(row["sector_m_s"]) == 0]:
         yield (
@@ -53,7 +63,10 @@ def _about_the_answer(inputs: Inputs, found: Answer) -> Iterator[str]:
     if max(max(row["sector_m_s"]) for row in found.design_speeds) > _UNHEARD_OF_M_S:
         yield f"Some speeds are over {_UNHEARD_OF_M_S} m/s, beyond any mean wind measured. Check the inputs."
     if found.interval_basis != "record":
-        yield "The climate was given, not fitted, so intervals show Monte Carlo error alone. The true uncertainty is larger."
+        yield (
+            "The climate was given, not fitted, so intervals show Monte Carlo error alone. The true uncertainty is "
+            "larger."
+        )
 
 
 def _about_typhoons(inputs: Inputs, simulation: Simulation, hindcast: list[dict[str, Any]]) -> Iterator[str]:
@@ -64,14 +77,14 @@ def _about_typhoons(inputs: Inputs, simulation: Simulation, hindcast: list[dict[
     for row in hindcast:
         if not row["agrees"]:
             yield (
-                f"The simulated {row['return_period']}-year typhoon speed, {row['simulated_m_s']:.1f} m/s, disagrees with "
-                f"the historical tracks, which give {row['hindcast_m_s']:.1f} m/s (95% interval "
+                f"The simulated {row['return_period']}-year typhoon speed, {row['simulated_m_s']:.1f} m/s, disagrees "
+                f"with the historical tracks, which give {row['hindcast_m_s']:.1f} m/s (95% interval "
                 f"{row['interval_m_s'][0]:.1f} to {row['interval_m_s'][1]:.1f})."
             )
     if simulation.step_h > 1.5 * DEFAULT_TIME_STEP_H and inputs["sectors"] > 1:
         yield (
             f"A step of {simulation.step_h:g} h misses peaks as the wind turns. With 16 sectors, speeds come out up to "
-            "2% low at 0.25 h, and up to 9% low at 1 h."
+            "2% low at 0.25 h, and up to 8% low at 1 h."
         )
     filling_given = "filling" in typhoon["parameters"]
     if not filling_given and (model is None or model.filling_source == "none"):
@@ -92,8 +105,8 @@ def _about_typhoons(inputs: Inputs, simulation: Simulation, hindcast: list[dict[
         )
     elif max(inputs["return_periods"]) > _PERIODS_A_RECORD * len(model.years):
         yield (
-            f"Return periods over {_PERIODS_A_RECORD * len(model.years):,} years reach far beyond the {len(model.years)} "
-            "years of tracks, and rest on the model's assumptions more than the intervals show."
+            f"Return periods over {_PERIODS_A_RECORD * len(model.years):,} years reach far beyond the "
+            f"{len(model.years)} years of tracks, and rest on the model's assumptions more than the intervals show."
         )
 
 
@@ -125,8 +138,8 @@ def _typhoon_assumptions(simulation: Simulation) -> Iterator[str]:
         by = simulation.perturbation
         yield (
             f"each storm is a historical passage, with its deficit and speed times lognormal factors (sd "
-            f"{by.deficit_log_sd:g} and {by.speed_log_sd:g}), and normal changes of heading ({by.heading_sd_rad:g} rad) "
-            f"and distance ({by.distance_sd_km:g} km)."
+            f"{by.deficit_log_sd:g} and {by.speed_log_sd:g}), and normal changes of heading ({by.heading_sd_rad:g} "
+            f"rad) and distance ({by.distance_sd_km:g} km)."
         )
     elif simulation.model:
         yield (
@@ -150,23 +163,23 @@ def method(inputs: Inputs, state: Parts, found: Answer) -> list[str]:
             )
         said.append(
             f"Typhoons. {origin}. Each simulated year draws storms at a rate of {simulation.rate_per_year:.2f}, by "
-            f"{simulation.sampling} sampling, and moves them past the site. The Yan Meng boundary-layer model gives the "
-            "speed and direction at each step, and the year's highest speed in each sector is kept."
+            f"{simulation.sampling} sampling, and moves them past the site. The Yan Meng boundary-layer model gives "
+            "the speed and direction at each step, and the year's highest speed in each sector is kept."
         )
     if state["synoptic"]:
         said.append(state["synoptic"]["method"])
     mixing = "each sector takes the larger of its typhoon and ordinary-storm speeds. " if found.climate.is_mixed else ""
     said.append(
         f"Design speeds. {f'In each of the years, {mixing}' if mixing else ''}The {inputs['years']:,} years are ranked "
-        f"in each of {inputs['sectors']} sectors. The sector speeds of a return period R are those that all hold through "
-        "a year with probability 1 − 1/R, each as likely as any other to be exceeded. The all-direction speed is the "
-        "1 − 1/R quantile of each year's highest speed."
+        f"in each of {inputs['sectors']} sectors. The sector speeds of a return period R are those that all hold "
+        "through a year with probability 1 − 1/R, each as likely as any other to be exceeded. The all-direction "
+        "speed is the 1 − 1/R quantile of each year's highest speed."
     )
     if found.interval_basis == "record":
         said.append(
-            f"Uncertainty. The years of each record are drawn with replacement {RESAMPLES} times. Simulated typhoons are "
-            "reweighted, and ordinary storms fitted again, to match. The intervals hold the middle 95% of the results. "
-            "The Monte Carlo error, one standard error, is reported apart."
+            f"Uncertainty. The years of each record are drawn with replacement {RESAMPLES} times. Simulated typhoons "
+            "are reweighted, and ordinary storms fitted again, to match. The intervals hold the middle 95% of the "
+            "results. The Monte Carlo error, one standard error, is reported apart."
         )
     return said
 

@@ -9,6 +9,7 @@ from withstand.typhoon.hindcast import Series
 from withstand_analyses.core.figures import BLUE, GREY, RED, drawable, new_figure, png
 
 _MOST_NAMED, _MOST_LEVELS = 5, 4
+_BACKING = {"boxstyle": "square,pad=0.05", "fc": "white", "ec": "none", "alpha": 0.8}
 
 
 def called(storm: Mapping[str, Any]) -> str:
@@ -28,7 +29,7 @@ def peaks(storms: Sequence[Mapping[str, Any]], levels: Sequence[Mapping[str, Any
     axes.plot(years, speeds, "o", ms=4, alpha=0.65, mew=0, color=BLUE)
     named: list[int] = []
     for at, storm in enumerate(storms[:_MOST_NAMED]):
-        if all(abs(years[at] - years[o]) > 3 * margin or abs(speeds[at] - speeds[o]) > 0.04 * top for o in named):
+        if all(abs(years[at] - years[o]) > 3 * margin or abs(speeds[at] - speeds[o]) > 0.06 * top for o in named):
             named.append(at)
             text = drawable(called(storm), str(storm["year"]))[:40]
             side = (
@@ -38,7 +39,9 @@ def peaks(storms: Sequence[Mapping[str, Any]], levels: Sequence[Mapping[str, Any
                 if years[at] > years.max() - margin
                 else "center"
             )
-            axes.annotate(text, (years[at], speeds[at]), (0, 5), textcoords="offset points", ha=side, size=8)
+            axes.annotate(
+                text, (years[at], speeds[at]), (0, 5), textcoords="offset points", ha=side, size=8, bbox=_BACKING
+            )
     last = -np.inf
     for row in known:
         if row["speed_m_s"] - last > 0.03 * top:

@@ -109,8 +109,8 @@ def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Resul
         [
             "Each track is moved through the Yan Meng boundary-layer model, which gives the speed and direction at the "
             "site. Best tracks do not give a storm's size or shape: its listed peak takes the mean for its pressure.",
-            f"For return levels, each storm is replayed with {inputs['draws']} draws of size and shape. The R-year speed "
-            f"is the one that −ln(1 − 1/R) storms a year exceed, over {len(years)} years.",
+            f"For return levels, each storm is replayed with {inputs['draws']} draws of size and shape. The R-year "
+            f"speed is the one that −ln(1 − 1/R) storms a year exceed, over {len(years)} years.",
         ],
         SOURCES,
         subject=place.name,
