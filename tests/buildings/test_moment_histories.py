@@ -9,7 +9,7 @@ import xlsxwriter
 
 from tests.buildings import synthetic
 from withstand.errors import InputError, LimitError
-from withstand.readers.moment_headers import role
+from withstand.readers.moment_headers import role, tagged_angle
 from withstand.readers.moment_histories import ReadingOptions, read_moment_histories
 from withstand.readers.moment_tables import read_long_table
 from withstand.readers.table import read_table
@@ -92,6 +92,22 @@ def test_names_and_units(header, options, factor):
     test = read(synthetic.as_csv(MOMENTS[0], header=header), **options)
     assert test.histories[0].moments == pytest.approx(factor * MOMENTS[0])
     assert test.sampling_rate_hz == (250 if header else None)
+
+
+@pytest.mark.parametrize(
+    ("text", "angle"),
+    [
+        ("angle-010", 10),
+        ("angle_-10", -10),
+        ("B2 22.5deg run3", 22.5),
+        ("Wind angle (deg): 30, air 20°C", 30),
+        ("風向角45", 45),
+        ("rectangle_2", None),
+        ("dir1_30deg", None),
+    ],
+)
+def test_angles_in_names(text, angle):
+    assert tagged_angle(text) == angle
 
 
 def test_a_european_spreadsheet_and_rounded_times():

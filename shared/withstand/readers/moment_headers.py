@@ -44,9 +44,11 @@ _FILLER = re.compile(
 )
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _NUMBER = r"((?:(?<![^\W_])-)?\d+(?:\.\d+)?)"
+_DEGREES = r"(?: ?[(\[](?:deg\w*|°)[)\]])?"
 _TAGGED = (
-    re.compile(rf"{_NUMBER}[ _]?(?:deg|°|度)"),
-    re.compile(rf"(?:angle|azimuth|direction|dir|theta|deg|wd|角)(?: ?\(deg\w*\))?[-_ =:,;\t]*?{_NUMBER}"),
+    re.compile(rf"{_NUMBER}[ _]?(?:deg(?:rees?)?|°|度)(?! ?[cf]\b)"),
+    re.compile(rf"(?:(?<![a-z])(?:wind)?(?:angle|azimuth|direction|dir|theta|wd)|角){_DEGREES}[-_ =:,;\t]*?{_NUMBER}"),
+    re.compile(rf"^deg[-_ ]*?{_NUMBER}"),
 )
 _COUNTED = re.compile(r"(?:sheet|run|test|case|file|part|data|工作表)[-_ ]*\d+$")
 
@@ -79,10 +81,8 @@ def time_unit_s(label: str) -> float | None:
 
 def tagged_angle(text: str) -> float | None:
     """The angle in `angle_030`, `22.5 deg` or `Wind direction: 45`."""
-    for pattern in _TAGGED:
-        if found := {float(number) for number in pattern.findall(plain(text[:300]).lower())}:
-            return found.pop() if len(found) == 1 else None
-    return None
+    found = {float(number) for pattern in _TAGGED for number in pattern.findall(plain(text[:300]).lower())}
+    return found.pop() if len(found) == 1 else None
 
 
 def numbered_angles(names: Sequence[str], upload: str) -> list[float]:

@@ -195,9 +195,9 @@ def _require_length(table: Table, samples: int, angle_deg: float | None) -> None
 def _angle_groups(table: Table, options: ReadingOptions) -> list[tuple[float | None, Rows]]:
     column = _find(table, "angle", options)
     if column is None:
-        titled = {angle for title in table.titles if (angle := headers.tagged_angle(title)) is not None}
-        named = any(re.search("angle|azimuth|direction|角", title.lower()) for title in table.titles)
-        return [(titled.pop() if named and len(titled) == 1 else None, np.arange(len(table), dtype=np.int32))]
+        titles = [title for title in table.titles if re.search("angle|azimuth|direction|角", title.lower())]
+        titled = {headers.tagged_angle(title) for title in titles} - {None}
+        return [(titled.pop() if len(titled) == 1 else None, np.arange(len(table), dtype=np.int32))]
     values, label = _whole(table, column), table.label(column).lower()
     if "rad" in label:
         values = np.degrees(values).round(2)

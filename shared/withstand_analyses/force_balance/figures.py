@@ -31,7 +31,8 @@ def spectra(envelope: Envelope) -> bytes | None:
     axes = figure.add_subplot(xscale="log", yscale="log", ylim=(lowest, 1.5 * values.max()))
     for direction, spectrum in drawn.items():
         colour = SERIES[direction]
-        axes.plot(spectrum.reduced_frequency, spectrum.values, color=colour, label=_name(envelope, direction))
+        dashes, name = ("-", "--", "-")[direction], _name(envelope, direction)  # a square tower's sways coincide
+        axes.plot(spectrum.reduced_frequency, spectrum.values, dashes, color=colour, label=name)
         axes.plot(reduced[direction], marked[direction], "o", color=colour, markeredgecolor="white", ms=8, zorder=3)
     axes.set(title="Base-moment spectra", xlabel="Reduced frequency, f b / U", ylabel="f S(f) / variance")
     for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):

@@ -10,12 +10,14 @@ _PARTS = {"mean_n_m": "", "background_n_m": "", "resonant_n_m": "", "peak_n_m": 
 
 
 def _angle(outputs: dict[str, Any]) -> dict[str, str]:
-    return {"angle_deg": "g"} if len(outputs["correlations"]) > 1 else {}
+    return {"angle_deg": "g"} if any(row["angle_deg"] for row in outputs["correlations"]) else {}
 
 
 def summary(outputs: dict[str, Any]) -> list[Display]:
     angle = _angle(outputs)
     note = "Peak = mean ± √(background² + resonant²), on the side of the mean."
+    if angle:
+        note += " Along and across are the building's own axes, as the wind of angle 0 meets them."
     if ends := [(row["direction"], row["peak_interval_n_m"]) for row in outputs["moments"] if row["peak_interval_n_m"]]:
         spans = "; ".join(f"{name} {amount(low, 'N·m')} to {amount(high, 'N·m')}" for name, (low, high) in ends)
         note += f" Over the design speed's interval: {spans}."
