@@ -7,11 +7,11 @@ from marshmallow import ValidationError, validates_schema
 
 from withstand.errors import InputError
 from withstand.extremes import conversion
+from withstand.readers.units import SPEED_UNITS
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import assumed, restored
 
 DESCRIBING = ("height_m", "averaging_s", "roughness_m")
-SPEED_UNITS_M_S = {"m/s": 1.0, "0.1 m/s": 0.1, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
 FASTEST_M_S = 150
 CODE_QUANTITY = {
     "asce7-98": "3-second gust at 10 m in exposure C (ASCE 7-98)",
@@ -86,7 +86,7 @@ def code_assumptions(code: str, inputs: Mapping[str, Any]) -> list[str]:
 
 
 def to_m_s(speeds: list[float], unit: str, field: str) -> list[float]:
-    converted = [speed * SPEED_UNITS_M_S[unit] for speed in speeds]
+    converted = [speed * SPEED_UNITS[unit] for speed in speeds]
     if max(converted) > FASTEST_M_S:
         raise InputError(
             f"{max(speeds):g} {unit} is faster than any wind on record. Check the unit, and leave out missing years.",

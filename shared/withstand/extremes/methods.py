@@ -1,0 +1,117 @@
+"""Each named method: from a sample to its law, and the resampled laws that give its intervals."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from withstand.errors import InputError, LimitError
+from withstand.extremes import annual, bootstrap, de_haan, likelihood, ximis
+from withstand.extremes.laws import Floats, Law
+
+ANNUAL_METHODS = ("gumbel-moments", "gumbel-least-squares", "gumbel-gb50009", "reverse-weibull", "gev")
+PEAK_METHODS = ("pot-de-haan", "pot-mle", "ximis")
+FEWEST_MAXIMA, FEWEST_FOR_TAIL = 5, 10
+MOST_RESAMPLED_VALUES = 2_000_000
+
+_GUMBEL: dict[str, bootstrap.Estimator] = {
+    "gumbel-least-squares": annual.gumbel_least_squares,
+    "gumbel-gb50009": annual.gumbel_gb50009,
+}
+
+
+@dataclass(frozen=True)
+class Fit:
+    law: Law
+    resampled: Law
+    sample: Floats  # the speeds that were fitted, rising
+    return_periods: Floats  # of those speeds, by their rank
+
+    def levels(self, return_periods: Floats) -> tuple[Floats, Floats]:
+        """Speeds and their 95% intervals."""
+        speeds = self.law.return_levels(return_periods)
+        return speeds, bootstrap.interval(self.resampled, return_periods, speeds)
+
+
+def fit_maxima(
+    maxima: Floats,
+    method: str,
+    random: np.random.Generator,
+    *,
+    tail: float = 0.0,
+    by_likelihood: bool = False,
+    tail_is_estimated: bool = False,
+    resamples: int = bootstrap.RESAMPLES,
+) -> Fit:
+    """Any method but `gev` and the two Gumbel lines is by moments with the given `tail`.
+
+    If that tail came from this same record, the intervals leave it free, as those of `gev` do.
+    """
+    count, free = len(maxima), method == "gev" or tail_is_estimated
+    _require(maxima, FEWEST_FOR_TAIL if free else FEWEST_MAXIMA, resamples, "annual maxima", "")
+    if method == "gev" and by_likelihood:
+        law = start = likelihood.gev(maxima)
+        estimator: bootstrap.Estimator = partial(likelihood.gev, steps=likelihood.COARSE)
+    else:
+        estimator = annual.gev_l_moments if method == "gev" else _GUMBEL.get(method, partial(annual.moments, tail=tail))
+        law = estimator(maxima)
+        estimator = annual.gev_l_moments if free else estimator
+        start = estimator(maxima)
+    resampled = bootstrap.of_maxima(start, estimator, count, resamples, random, free)
+    return Fit(law, resampled, np.sort(maxima), (count + 1) / np.arange(count, 0, -1))
+
+
+def fit_peaks(
+    peaks: Floats,
+    threshold: float,
+    years: float,
+    method: str,
+    random: np.random.Generator,
+    resamples: int = bootstrap.RESAMPLES,
+) -> Fit:
+    """`pot-de-haan` or `pot-mle`, on the peaks that exceed the threshold."""
+    above = np.sort(peaks[peaks > threshold])
+    count, advice = len(above), " Lower threshold_m_s, or use ximis."
+    _require(above, FEWEST_FOR_TAIL, resamples, f"peaks above {threshold:.1f} m/s", advice)
+    if threshold <= 0:
+        raise InputError("The threshold is zero: most years have no wind here.")
+    estimator: bootstrap.Estimator = partial(de_haan.de_haan, threshold=threshold)
+    if method == "pot-mle":
+        estimator = partial(likelihood.gpd, steps=likelihood.COARSE)
+    law = replace(excess_law(above - threshold, threshold, method), location=threshold, rate_per_year=count / years)
+    resampled = bootstrap.of_peaks(law, estimator, count, resamples, random)
+    return Fit(law, resampled, above, years / count * (count + 1) / np.arange(count, 0, -1))
+
+
+def excess_law(excess: Floats, threshold: float, method: str) -> Law:
+    return likelihood.gpd(excess) if method == "pot-mle" else de_haan.de_haan(excess, threshold)
+
+
+def fit_storms(
+    peaks: Floats,
+    years: float,
+    random: np.random.Generator,
+    *,
+    exponent: float | None = ximis.EXPONENT,
+    peaks_a_year: float = ximis.PEAKS_A_YEAR,
+    resamples: int = bootstrap.RESAMPLES,
+) -> Fit:
+    """XIMIS, on the highest `peaks_a_year`."""
+    top = -np.sort(-peaks[peaks > 0])[: round(peaks_a_year * years)]
+    advice = f" The record has {years:.1f} years of data, of which {peaks_a_year:g} peaks a year are used."
+    _require(top, FEWEST_FOR_TAIL, resamples, "storm peaks", advice)
+    periods = -1 / np.expm1(-np.exp(-ximis.variates(len(top), years)[0]))
+    resampled = bootstrap.of_ximis(top, years, exponent, resamples, random)
+    return Fit(ximis.ximis(top, years, exponent), resampled, top[::-1], periods[::-1])
+
+
+def _require(sample: Floats, fewest: int, resamples: int, what: str, advice: str) -> None:
+    if len(sample) < fewest:
+        raise InputError(f"Too few {what}: there are {len(sample)}, and this method needs {fewest}.{advice}")
+    if len(np.unique(sample.round(6))) < 3:
+        raise InputError(f"The {what} have fewer than three different values, so no law can be fitted to them.")
+    if len(sample) * resamples > MOST_RESAMPLED_VALUES:
+        raise LimitError(
+            f"{len(sample):,} {what} times {resamples:,} resamples is more than {MOST_RESAMPLED_VALUES:,}. "
+            "Use fewer peaks or fewer resamples."
+        )

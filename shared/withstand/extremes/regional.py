@@ -1,0 +1,50 @@
+"""The tail parameter of a station or a region, and the law that its sign picks (Simiu and Heckert 1996)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from withstand.extremes import annual, de_haan
+from withstand.extremes.laws import Floats
+
+STANDARD_ERRORS = 2.0
+TAIL_RANGE = (-0.9, 0.45)  # a fit by moments needs a finite variance
+_FEWEST = 10
+
+
+@dataclass(frozen=True)
+class Tail:
+    value: float
+    sd: float
+    source: str
+
+    def chosen(self, standard_errors: float = STANDARD_ERRORS) -> float:
+        """Zero, for Gumbel, if the estimate is within its error of that."""
+        return 0.0 if abs(self.value) <= standard_errors * self.sd else float(np.clip(self.value, *TAIL_RANGE))
+
+
+def family(tail: float) -> str:
+    return "Gumbel" if tail == 0 else "reverse Weibull" if tail < 0 else "Frechet"
+
+
+def station_tail(maxima: Floats, peaks: Floats | None = None, threshold: float | None = None) -> Tail | None:
+    """By de Haan where enough peaks exceed the threshold, else by L-moments. None if the record is too short."""
+    if peaks is not None and threshold:
+        excess = peaks[peaks > threshold] - threshold
+        if len(excess) >= _FEWEST and len(np.unique(excess)) > 2:
+            value = float(de_haan.de_haan(excess, threshold).tail)
+            source = f"de Haan's estimator on {len(excess)} peaks over {threshold:.1f} m/s"
+            return Tail(value, de_haan.tail_sd(value, len(excess)), source)
+    if len(maxima) < _FEWEST or len(np.unique(maxima)) < 3:
+        return None
+    value = float(annual.gev_l_moments(maxima).tail)
+    return Tail(value, annual.l_moment_tail_sd(len(maxima)), f"the L-moments of {len(maxima)} annual maxima")
+
+
+def regional_tail(tails: Sequence[Tail]) -> Tail:
+    """The plain mean. Its error is the larger of what the stations' own errors and their scatter imply."""
+    values, count = np.array([tail.value for tail in tails]), len(tails)
+    variance = max(np.mean([tail.sd**2 for tail in tails]), values.var(ddof=1) if count > 1 else 0)
+    source = f"the mean of {count} stations" if count > 1 else "one station"
+    return Tail(float(values.mean()), float(np.sqrt(variance / count)), source)
