@@ -43,7 +43,7 @@ def of_ximis(peaks: Floats, years: float, exponent: float | None, resamples: int
 
 def interval(laws: Law, return_periods: Floats, estimates: Floats) -> Floats:
     """`[period, low and high]` at 95%, widened where need be to hold the estimate."""
-    low, high = np.percentile(laws.return_levels(return_periods), [2.5, 97.5], axis=0)
+    low, high = np.percentile(laws.return_levels(return_periods), [2.5, 97.5], axis=0, method="weibull")
     return np.column_stack([np.minimum(low, estimates), np.maximum(high, estimates)])
 
 

@@ -1,0 +1,1 @@
+"""Surfaces through scattered values, and their contours."""

@@ -1,0 +1,162 @@
+"""What a wind-map job takes, and the checks that need no data."""
+
+from typing import Any
+
+from marshmallow import ValidationError, validates_schema
+
+from withstand.errors import InputError, LimitError
+from withstand.extremes.methods import FEWEST_MAXIMA
+from withstand.extremes.regional import TAIL_RANGE
+from withstand.readers.units import SPEED_UNITS
+from withstand.surfaces.lattice import Lattice
+from withstand_analyses.anemometer import Anemometer, code_factor, described, to_m_s
+from withstand_analyses.core import fields as f
+from withstand_analyses.core.analysis import Context, Inputs
+from withstand_analyses.design_wind.inputs import Typhoon, lacking_parameters
+from withstand_analyses.station_extremes.inputs import RecordChoices, annual_maxima_field
+from withstand_analyses.typhoon_inputs import Terrain
+
+FEWEST_STATIONS, MOST_STATIONS = 3, 1000
+MOST_NODES, MOST_TYPHOON_NODES, MOST_TYPHOON_YEARS = 100_000, 5000, 200_000_000
+_MOST_PAIRS, _FEWEST_EXCEEDANCES, _USUAL_EXCEEDANCES = 30_000_000, 100, 400
+_STATISTICS = ("mean", "sd", "years")
+
+
+class Station(f.InputSchema):
+    name = f.text("What the results call it.", longest=80)
+    id = f.text("Its number or code.", longest=40)
+    latitude = f.latitude(required=True)
+    longitude = f.longitude(required=True)
+    record = f.dataset("Its record. Or give annual_maxima, or mean, sd and years.", "station-record")
+    annual_maxima = annual_maxima_field()
+    mean = f.number("The mean of its annual maxima, in `unit`.", 0.1, 1500)
+    sd = f.number("Their standard deviation, in `unit`.", 0.01, 1500)
+    years = f.whole("How many annual maxima there are.", FEWEST_MAXIMA, 1000)
+    anemometer = f.group("Where it differs from the map's anemometer.", Anemometer)
+
+    @validates_schema
+    def _one_source(self, data: dict[str, Any], **_: Any) -> None:
+        given = {"record", "annual_maxima", *_STATISTICS} & set(data)
+        if given not in ({"record"}, {"annual_maxima"}, set(_STATISTICS)):
+            raise ValidationError("Give one of: a record; annual_maxima; or all of mean, sd and years.")
+        if data.get("sd", 0) > data.get("mean", 0):
+            raise ValidationError("Is above the mean. Are they the wrong way round?", "sd")
+
+
+class Grid(f.InputSchema):
+    bbox = f.items(
+        "West, south, east and north, in degrees. An east below west lies across 180.",
+        f.number("Degrees.", -180, 360),
+        4,
+        4,
+        required=True,
+    )
+    step_deg = f.number("Between nodes, which start at the south-west corner.", 0.01, 10, required=True)
+
+    @validates_schema
+    def _is_a_box(self, data: dict[str, Any], **_: Any) -> None:
+        west, south, east, north = data["bbox"]
+        if not -90 <= south < north <= 90 or east - west > 360:
+            raise ValidationError("Must be [west, south, east, north], with south below north, within ±90.", "bbox")
+        lattice = lattice_of(data)
+        if min(lattice.rows, lattice.columns) < 2:
+            raise ValidationError("Must be no more than the box's width and its height.", "step_deg")
+
+
+class _Data(f.InputSchema):
+    title = f.text("What the report calls the map.", longest=80)
+    note = f.text("A caution about the data. It leads the warnings, and so goes wherever the map does.", longest=600)
+    stations = f.items("The stations. Or give typhoon.", f.group("A station.", Station), FEWEST_STATIONS, MOST_STATIONS)
+    unit = f.choice("Of the stations' annual_maxima, mean and sd.", SPEED_UNITS)
+    anemometer = f.group("How the stations' speeds were measured, unless a station says otherwise.", Anemometer)
+    tail_parameter = f.number("The region's c. By default, the mean of the stations' own estimates.", *TAIL_RANGE)
+    typhoon = f.group("In place of stations: simulate typhoons at each node of the grid. Needs tracks.", Typhoon)
+    grid = f.group("The map's nodes. With stations, by default they cover them all.", Grid)
+    terrain = f.group("typhoon: where speeds are wanted. By default, 10 m over a roughness of 0.05 m.", Terrain)
+    years = f.whole("typhoon: years simulated at each node. By default, 400 return periods.", 1000, 1_000_000)
+    return_period = f.number("Years.", 2, 2500, default=50)
+    max_distance_km = f.number(
+        "stations: the map has no value farther than this from any station.", 5, 1000, default=100
+    )
+    distance_power = f.number("stations: weights fall with distance to this power.", 1, 6, default=2)
+    contour_step_m_s = f.number("Between contours. By default, a round step that gives up to ten.", 0.5, 20)
+
+
+class MapInputs(RecordChoices, _Data):
+    @validates_schema
+    def _consistent(self, data: dict[str, Any], **_: Any) -> None:
+        if ("stations" in data) == ("typhoon" in data):
+            raise ValidationError("Give either stations, or typhoon with a grid.", "stations")
+        others = ("terrain", "years") if "stations" in data else ("unit", "anemometer", "tail_parameter")
+        for name in set(others) & set(data):
+            raise ValidationError(f"Not used by a map from {'stations' if 'stations' in data else 'typhoons'}.", name)
+        if "typhoon" in data and "grid" not in data:
+            raise ValidationError("A typhoon map needs a grid.", "grid")
+        if "code" in data and "terrain" in data:
+            raise ValidationError("A code fixes the height and the terrain. Give one or the other.", "terrain")
+        typed = any("record" not in station for station in data.get("stations", []))
+        if typed and "unit" not in data:
+            raise ValidationError("Needed with annual_maxima, mean and sd: a unit is never guessed.", "unit")
+        if "unit" in data and not typed:
+            raise ValidationError("A record's unit is a reading option: it goes with the upload.", "unit")
+
+
+def lattice_of(grid: Inputs) -> Lattice:
+    west, south, east, north = grid["bbox"]
+    return Lattice.over(west, south, east, north, grid["step_deg"])
+
+
+def simulated_years(inputs: Inputs) -> int:
+    return int(inputs.get("years", max(round(_USUAL_EXCEEDANCES * inputs["return_period"]), 10_000)))
+
+
+def measurements(inputs: Inputs, context: Context) -> list[dict[str, Any]]:
+    return [
+        described(
+            inputs.get("anemometer", {}) | station.get("anemometer", {}),
+            context.dataset(station["record"]).summary.get("averaging_s") if "record" in station else None,
+        )
+        for station in inputs["stations"]
+    ]
+
+
+def common_code(inputs: Inputs, measured: list[dict[str, Any]]) -> str | None:
+    """Speeds that were measured differently are never mapped together as they are."""
+    if "code" not in inputs and all(one == measured[0] for one in measured):
+        return None
+    return str(inputs.get("code", "gb50009"))
+
+
+def check(inputs: Inputs, context: Context) -> None:
+    nodes = lattice_of(inputs["grid"]).size if "grid" in inputs else 0
+    most = MOST_TYPHOON_NODES if "typhoon" in inputs else min(MOST_NODES, _MOST_PAIRS // len(inputs["stations"]))
+    if nodes > most:
+        raise LimitError(f"The grid has {nodes:,} nodes, and {most:,} is the most. Use a longer step.", field="grid")
+    if "typhoon" in inputs:
+        _check_typhoon(inputs, nodes)
+        return
+    measured = measurements(inputs, context)
+    code = common_code(inputs, measured)
+    for index, station in enumerate(inputs["stations"]):
+        if "record" not in station:
+            to_m_s(station.get("annual_maxima") or [station["mean"]], inputs["unit"], f"stations.{index}")
+        try:
+            if code:
+                code_factor(measured[index], code, inputs, f"stations.{index}.anemometer")
+        except InputError as error:
+            why = "" if "code" in inputs else "The stations' anemometers differ, so their speeds must be converted. "
+            raise InputError(why + error.reason, field=error.field) from None
+
+
+def _check_typhoon(inputs: Inputs, nodes: int) -> None:
+    years, fewest = simulated_years(inputs), round(_FEWEST_EXCEEDANCES * inputs["return_period"])
+    if "tracks" not in inputs["typhoon"] and lacking_parameters(inputs["typhoon"]):
+        raise InputError("A typhoon map needs best tracks, or a rate and all four key laws.", field="typhoon.tracks")
+    if years < fewest:
+        raise InputError(f"This return period needs at least {fewest:,} years.", field="years")
+    if years * nodes * max(0.1 / inputs["typhoon"]["time_step_h"], 1) > MOST_TYPHOON_YEARS:
+        raise LimitError(
+            f"{nodes:,} nodes of {years:,} years each is too much: the limit is {MOST_TYPHOON_YEARS:,} years in all, "
+            "and less at time steps under 0.1 h. Use a longer step_deg, or fewer years.",
+            field="grid",
+        )

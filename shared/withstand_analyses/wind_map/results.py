@@ -1,0 +1,103 @@
+"""From values on a lattice to the outputs of either kind of map."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from withstand.geo.sphere import wrap_longitude
+from withstand.surfaces.contours import contour_features, round_levels
+from withstand.surfaces.lattice import Floats, Lattice
+from withstand_analyses.core.analysis import Inputs, Result
+from withstand_analyses.core.display import Display, facts
+from withstand_analyses.core.figures import INK, drawable, new_figure, png
+from withstand_analyses.maps import map_axes
+
+_MOST_NAMED = 10
+
+
+@dataclass(frozen=True)
+class Mapped:
+    lattice: Lattice
+    values: Floats  # for each node, in m/s; NaN where there is none
+    points: list[dict[str, Any]]
+    quantity: str
+    about: dict[str, Any]
+    warnings: Sequence[str]
+    assumptions: Sequence[str]
+    method: Sequence[str]
+    sources: Sequence[str]
+    details: Sequence[Display] = ()
+
+
+def listed(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+
+
+def result(inputs: Inputs, mapped: Mapped) -> Result:
+    lattice, period, known = mapped.lattice, inputs["return_period"], np.isfinite(mapped.values)
+    latitudes, longitudes = lattice.nodes()
+    columns = latitudes[known], wrap_longitude(longitudes[known]).round(8), mapped.values[known].round(3)
+    grid = [{"latitude": y, "longitude": x, "speed_m_s": speed} for y, x, speed in np.column_stack(columns).tolist()]
+    speeds = [point["speed_m_s"] for point in mapped.points]
+    low, high = float(columns[2].min()), float(columns[2].max())
+    levels = round_levels(min(low, *speeds), max(high, *speeds), inputs.get("contour_step_m_s"))
+    values = mapped.values.reshape(lattice.rows, lattice.columns)
+    surface = {"return_period": period, "quantity": mapped.quantity, "step_deg": lattice.step_deg, "nodes": len(grid)}
+    surface |= {"lowest_m_s": low, "highest_m_s": high, **mapped.about}
+    where = f"{len(speeds):,} {'stations' if 'stations' in inputs else 'nodes'}"
+    headline = f"The {period:g}-year {mapped.quantity} runs from {min(speeds):.1f} to {max(speeds):.1f} m/s at {where}."
+    if (error := surface["leave_one_out_rms_m_s"]) is not None:
+        headline += f" Between stations, the map's typical error is {error:.1f} m/s."
+    outputs = {
+        "points": mapped.points,
+        "grid": grid,
+        "surface": surface,
+        "contours": contour_features(lattice, values, levels, "speed_m_s"),
+        "map": _picture(inputs, mapped, values, levels),
+    }
+    return Result(
+        outputs,
+        headline,
+        [facts("The map", {name: value for name, value in surface.items() if value is not None})],
+        [*([inputs["note"]] if "note" in inputs else []), *mapped.warnings],
+        mapped.assumptions,
+        mapped.method,
+        mapped.sources,
+        mapped.details,
+        inputs.get("title", ""),
+    )
+
+
+def _picture(inputs: Inputs, mapped: Mapped, values: Floats, levels: Floats) -> bytes:
+    from matplotlib import colormaps
+    from matplotlib.colors import BoundaryNorm
+
+    x, y, margin = mapped.lattice.longitudes, mapped.lattice.latitudes, mapped.lattice.step_deg / 2
+    tallness = np.ptp(y) / np.ptp(x) / max(np.cos(np.radians(y.mean())), 0.2)
+    figure = new_figure(float(np.clip(7 / tallness + 1.8, 5.5, 8)), float(np.clip(6.2 * tallness + 1.2, 3.5, 8.2)))
+    axes = map_axes(figure, x[0] - margin, y[0] - margin, x[-1] + margin, y[-1] + margin)
+    colours = colormaps["YlOrRd"].resampled(1024)
+    shading: dict[str, Any] = {"cmap": colours, "norm": BoundaryNorm(levels, colours.N)}
+    surface = np.ma.masked_invalid(values)
+    # Cells lie under the contours, so that a node with no neighbours still shows.
+    cells = axes.pcolormesh(x, y, surface, shading="nearest", zorder=1, **shading)
+    axes.contourf(x, y, surface, levels=levels, zorder=1.5, **shading)
+    if crossed := [level for level in levels if surface.min() < level < surface.max()]:
+        lines = axes.contour(x, y, surface, levels=crossed, colors="#5b4636", linewidths=0.35, zorder=2)
+        axes.clabel(lines, fmt="%g", fontsize=6.5)
+    if "stations" in inputs:
+        north, east, speed = (
+            np.array([p[name] for p in mapped.points]) for name in ("latitude", "longitude", "speed_m_s")
+        )
+        east = wrap_longitude(east, float(x.mean()))
+        axes.scatter(east, north, 16, speed, edgecolors=INK, linewidths=0.7, zorder=4, label="Station", **shading)
+        axes.legend(loc="lower right", frameon=True)
+    figure.colorbar(cells, ax=axes, shrink=0.7, label=f"{inputs['return_period']:g}-year speed (m/s)", format="%g")
+    title = drawable(inputs.get("title", ""), f"{inputs['return_period']:g}-year wind speed")
+    figure.suptitle(textwrap.fill(title, 50), fontweight="bold")
+    axes.set_title(mapped.quantity[0].upper() + mapped.quantity[1:], fontsize=9, fontweight="normal")
+    return png(figure)
