@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from tests.readers.samples import zipped
 from withstand.errors import InputError
 from withstand.readers.stations import StationOptions, read_station_record
 from withstand.readers.stations.directions import parse_direction
@@ -120,6 +121,19 @@ def test_two_digit_years_at_the_end_of_a_date_are_gregorian_except_in_thai():
     thai = "วันที่,speed (m/s)\n13/1/40,5\n14/1/40,6\n"
     assert "calendar" in refusal(thai).reason
     assert times(read(thai, calendar="buddhist"))[0] == "1997-01-13"
+
+
+def test_a_file_for_each_year():
+    header = "station,date,speed (m/s)"
+    files = {
+        "b.csv": f"{header},direction\nA,2019-12-31,5,90\nA,2019-12-30,x2,\n",
+        "a.csv": f"{header}\nA,2020-01-01,6\n",
+    }
+    record = read(zipped(files))
+    assert times(record) == ["2019-12-31", "2020-01-01"]
+    assert_array_equal([record.speed_m_s, record.direction_deg], [[5, 6], [90, np.nan]])
+    assert "b.csv: Line 3 was left out: the speed is not a number." in record.reading.warnings
+    assert "not one series" in refusal(zipped(files | {"c.csv": f"{header}\nB,2021-01-01,6\n"})).reason
 
 
 def test_day_of_year():

@@ -134,11 +134,12 @@ def test_a_far_cell_is_refused_before_the_sheet_is_laid_out():
         read_table(saved(book), "book.xlsx")
 
 
-def test_one_long_text_shared_by_many_cells_is_refused():
+def test_one_long_text_shared_by_many_cells_is_refused(monkeypatch):
+    monkeypatch.setattr("withstand.readers.workbook.MAX_WORKBOOK_BYTES", 2**20)
     book = openpyxl.Workbook()
-    for _ in range(6000):
+    for _ in range(60):
         book.active.append(["x" * 30_000])
-    with pytest.raises(LimitError, match="150 MB"):
+    with pytest.raises(LimitError, match="1 MB"):
         read_table(saved(book), "book.xlsx")
 
 

@@ -1,39 +1,67 @@
 """Station wind records: any table of times and speeds, a year-by-month table, and the agencies' own formats."""
 
+import contextlib
+import ctypes
+
 import numpy as np
 from numpy.typing import NDArray
 
-from withstand.errors import InputError
+from withstand.errors import InputError, LimitError
 from withstand.extremes.record import Reading, Resolution, StationRecord
-from withstand.readers.archives import single_file
+from withstand.readers.archives import File, data_files
 from withstand.readers.calendar import NO_TIME
 from withstand.readers.stations import names, noaa
+from withstand.readers.stations.joining import join
 from withstand.readers.stations.observations import Observations, observe
 from withstand.readers.stations.options import StationOptions
-from withstand.readers.table import read_table
+from withstand.readers.table import MAX_ROWS, Table, read_table
 
 __all__ = ["StationOptions", "read_station_record"]
+
+MAX_PARTS = 1_200
 
 
 def read_station_record(data: bytes, name: str, options: StationOptions | None = None) -> StationRecord:
     """The record in an upload, in m/s. What the file leaves open and `options` does not settle is an InputError."""
     options = options or StationOptions()
-    file = single_file(data, name)
-    given = {options.speed_column, options.direction_column, options.time_column, options.gust_column}
-    found = observe(
-        read_table(
-            noaa.as_table(file),
-            file.name,
-            expect=lambda column: column in given or names.is_known(column),
-            pad_short=True,
-            encoding=options.encoding,
-            decimal=options.decimal,
-            sheet=options.sheet,
-        ),
-        options,
-    )
-    del file
+    found = join(_parts(data, name, options), name)
+    if found.ledger.rows > 500_000:
+        _return_freed_memory()
     return _record(found)
+
+
+def _parts(data: bytes, name: str, options: StationOptions) -> list[Observations]:
+    files = list(data_files(data, name))[::-1]
+    if not files:
+        raise InputError("The archive holds no data file.", file=name)
+    if len(files) > MAX_PARTS:
+        raise LimitError(f"Holds more than the limit of {MAX_PARTS:,} files for one station.", file=name)
+    parts, rows = [], 0
+    while files:  # each file, then its table, is let go once used, which bounds the memory of a long record
+        parts.append(observe(_table(files.pop(), options), options))
+        rows += parts[-1].ledger.rows
+        if rows > MAX_ROWS:
+            raise LimitError(f"Has more than the limit of {MAX_ROWS:,} rows.", file=name)
+    return parts
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps the heap that held a table's text, though the large arrays that follow cannot use it."""
+    with contextlib.suppress(OSError, AttributeError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
+
+
+def _table(file: File, options: StationOptions) -> Table:
+    given = {options.speed_column, options.direction_column, options.time_column, options.gust_column}
+    return read_table(
+        noaa.as_table(file),
+        file.name,
+        expect=lambda column: column in given or names.is_known(column),
+        pad_short=True,
+        encoding=options.encoding,
+        decimal=options.decimal,
+        sheet=options.sheet,
+    )
 
 
 def _record(found: Observations) -> StationRecord:
@@ -41,11 +69,11 @@ def _record(found: Observations) -> StationRecord:
     resolution, unit = _resolution(found.seconds[timed], found.precision)
     rows = np.flatnonzero(found.ledger.kept).astype(np.int32)
     time = found.seconds[rows].view("datetime64[s]")
+    found.seconds = found.seconds[:0].copy()
     if unit != "s":
         time = time.astype(f"datetime64[{unit}]").astype("datetime64[s]")
     if not (time[1:] > time[:-1]).all():
         rows, time = _one_for_each_time(found, rows, time)
-    found.seconds = time.view(np.int64)
     # One at a time, so that a long record is never held twice.
     found.speed_m_s = found.speed_m_s[rows]
     found.direction_deg = _subset(found.direction_deg, rows)

@@ -193,7 +193,7 @@ def _clock(table: Table, place: int) -> NDArray[np.float64]:
 
     clock = table.column(place).map(convert)
     bare = clock < 0
-    numbers = -1 - clock[bare]
+    numbers = (-1 - clock[bare]).astype(np.float32)
     if np.count_nonzero(numbers > 24) > len(numbers) / 2:
         numbers = np.where(numbers % 100 < 60, numbers // 100 + numbers % 100 / 60, np.nan)
     elif len(numbers) and numbers.max() < 1:  # a spreadsheet's fraction of a day
