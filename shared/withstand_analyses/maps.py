@@ -37,5 +37,5 @@ def map_axes(figure: "Figure", west: float, south: float, east: float, north: fl
 
 
 def _degrees(value: float, letters: str) -> str:
-    value = round((value + 180) % 360 - 180, 6)
+    value = round((float(value) + 180) % 360 - 180, 6)
     return f"{abs(value):g}°{'' if abs(value) in (0, 180) else letters[value < 0]}"
