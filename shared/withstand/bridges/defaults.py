@@ -1,6 +1,7 @@
 """Fills in what an inventory leaves out, and keeps account of every default that it uses."""
 
 import math
+import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +11,7 @@ from withstand.bridges.fragility import REFERENCE_PGA_G
 from withstand.bridges.inventory import SKEW_VARIES, Bridge
 
 UNIT_LENGTHS_M = (60.0, 100.0, 120.0, 200.0)  # simple; simple S; continuous; continuous S
+UNIT_COST_PER_M2 = 2500.0  # US dollars
 _SINGLE_SPAN = ("HWB1C", "HWB1R", "HWB1S", "HWB3", "HWB4")
 _SITE_TYPE_VS30_M_S = (760, 360, 180)  # the least of NEHRP's classes B, C and D
 _SOIL_FACTORS = ((1995, 1.25), (1987, 1.167))  # on type 2 soil, from each code's year
@@ -28,7 +30,8 @@ class Defaults:
     site_type: int = 2
     water_depth_m: float = 1.5
     liquefaction: str = "none"
-    unit_cost_per_m2: float | None = None
+    span_m: float = 25.0
+    width_m: float = 10.0
     # For each town, Z from each year on, in rising order of year.
     design_pga_by_town: Mapping[str, Sequence[tuple[int, float]]] = field(default_factory=dict)
 
@@ -46,7 +49,7 @@ class _Filling:
 
 
 def completed(bridge: Bridge, model: str, defaults: Defaults) -> Bridge | None:
-    """A copy with its class and all that `model` needs, and the names of the `defaults` used. None if it has no class."""
+    """A copy with its class and all that `model` needs, and the `defaults` used by name. None if it has no class."""
     filling = _Filling(bridge, defaults)
     name = classes.classify(bridge, model, filling.assumed)
     if name is None:
@@ -60,7 +63,6 @@ def completed(bridge: Bridge, model: str, defaults: Defaults) -> Bridge | None:
     if model == "teles":
         _fill_design(filling)
     _fill_ground(filling)
-    _fill_cost(filling)
     return filling.bridge | {"defaults": filling.assumed}
 
 
@@ -111,9 +113,20 @@ def _fill_ground(filling: _Filling) -> None:
         filling.fill("water_depth_m", filling.defaults.water_depth_m)
 
 
-def _fill_cost(filling: _Filling) -> None:
-    bridge, unit_cost = filling.bridge, filling.defaults.unit_cost_per_m2
-    if not bridge.get("replacement_cost"):
-        area_m2 = bridge.get("length_m", 0) * bridge.get("width_m", 0)
-        bridge["replacement_cost"] = area_m2 * unit_cost if area_m2 and unit_cost else None
-        filling.assumed.add("cost_by_area" if bridge["replacement_cost"] else "no_cost")
+def fill_costs(bridges: Sequence[Bridge], defaults: Defaults, unit_cost_per_m2: float | None) -> float:
+    """Price by deck area each completed bridge that has no cost, and return the unit cost used.
+
+    Without a unit cost, the median of the priced bridges keeps the totals in the inventory's own currency.
+    """
+
+    def area_m2(bridge: Bridge) -> float:
+        length_m = bridge.get("length_m") or bridge["spans"] * (bridge.get("max_span_m") or defaults.span_m)
+        return max(length_m * (bridge.get("width_m") or defaults.width_m), 1)
+
+    known = [bridge["replacement_cost"] / area_m2(bridge) for bridge in bridges if bridge.get("replacement_cost")]
+    unit_cost = unit_cost_per_m2 or (statistics.median(known) if known else UNIT_COST_PER_M2)
+    for bridge in bridges:
+        if not bridge.get("replacement_cost"):
+            bridge["replacement_cost"] = area_m2(bridge) * unit_cost
+            bridge["defaults"] |= {"replacement_cost", *(n for n in ("length_m", "width_m") if not bridge.get(n))}
+    return unit_cost

@@ -65,7 +65,12 @@ def published_curves(model: str) -> Mapping[str, ClassCurves]:
     if model == "teles":
         return {
             row["class"]: ClassCurves(
-                four(row, "pga_{}_g"), log_sd, four(row, "pgd_{}_cm"), pgd_log_sd, float(row["k3d_a"]), int(row["k3d_b"])
+                four(row, "pga_{}_g"),
+                log_sd,
+                four(row, "pgd_{}_cm"),
+                pgd_log_sd,
+                float(row["k3d_a"]),
+                int(row["k3d_b"]),
             )
             for row in rows
         }

@@ -6,7 +6,7 @@ from typing import Any
 
 from withstand.earthquakes.susceptibility import SUSCEPTIBILITIES
 
-MOST_BRIDGES = 100_000
+MOST_BRIDGES = 60_000
 SKEW_VARIES = 99
 
 Bridge = dict[str, Any]  # the `ATTRIBUTES` that are known; `id` always is

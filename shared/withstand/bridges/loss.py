@@ -11,7 +11,7 @@ RESTORATION_MEAN_DAYS = (0.6, 2.5, 75.0, 230.0)
 RESTORATION_SD_DAYS = (0.6, 2.7, 42.0, 110.0)
 
 
-def damage_ratios(ratios: Sequence[float], spans: np.ndarray, *, floored: bool = True) -> np.ndarray:
+def damage_ratios(ratios: Sequence[float], spans: np.ndarray, *, floored: bool = False) -> np.ndarray:
     """Repair over replacement cost in each damaged state, shaped (4, bridges).
 
     Complete damage brings down two spans, so HAZUS scales its ratio by 2/spans. Above eight spans that makes collapse

@@ -30,3 +30,4 @@ class Reading:
     latitude: float
     longitude: float
     pga_g: float
+    site_type: int | None = None

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from withstand.earthquakes.magnitude import Magnitude, rupture_length_km, rupture_width_km
-from withstand.geo.sphere import east_north_km
+from withstand.geo.sphere import bearing_deg, distance_km, east_north_km, position_at
 
 Trace = Sequence[Sequence[Sequence[float]]]  # lines of (longitude, latitude), as in GeoJSON
 _SHORTEST_SEGMENT_KM = 1e-4
@@ -57,6 +57,14 @@ class Earthquake:
 class Distances:
     km: np.ndarray  # the shortest, to the rupture
     hanging_wall: np.ndarray | None = None  # for a plane or a trace
+
+
+def along_trace(trace: Trace) -> tuple[float, float, float]:
+    """The latitude and longitude of the middle of a trace's longest line, and that line's bearing from end to end."""
+    ends = max(((*line[0][1::-1], *line[-1][1::-1]) for line in trace), key=lambda ends: float(distance_km(*ends)))
+    east, north = east_north_km(*ends)
+    latitude, longitude = position_at(ends[0], ends[1], east / 2, north / 2)
+    return float(latitude), float(longitude), float(bearing_deg(*ends))
 
 
 def offsets_km(earthquake: Earthquake, latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:

@@ -18,7 +18,9 @@ def borehole_class(severe_pga_g: float) -> int:
     return 5 - bisect_right(_BAND_EDGES_G, severe_pga_g)
 
 
-def from_boreholes(latitude: np.ndarray, longitude: np.ndarray, boreholes: list[tuple[float, float, int]]) -> np.ndarray:
+def from_boreholes(
+    latitude: np.ndarray, longitude: np.ndarray, boreholes: list[tuple[float, float, int]]
+) -> np.ndarray:
     """The highest class among the boreholes (latitude, longitude, class) that reach each place, or `UNKNOWN`."""
     found = np.full(len(latitude), UNKNOWN)
     by_latitude = np.argsort(latitude)

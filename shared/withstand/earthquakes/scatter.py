@@ -1,0 +1,41 @@
+"""The scatter of real shaking about the median: a part shared by the whole earthquake, and a part of each place."""
+
+import math
+
+import numpy as np
+
+BETWEEN_EVENT_SHARE = 0.3  # of the variance
+_WAVES = 24
+# Stations near one another share their errors, so that many say little more than a few.
+MOST_INDEPENDENT_STATIONS = 10
+
+
+def residuals(
+    random: np.random.Generator, samples: int, offsets_km: np.ndarray, between_share: float, range_km: float
+) -> np.ndarray:
+    """Residuals of unit variance, shaped (samples, sites), for sites at `offsets_km` (2, sites).
+
+    The local part has the correlation `exp(-3 h / range_km)`. It is a sum of waves drawn from that function's
+    spectrum, which is a Cauchy law, so the work grows with the sites and not with their square.
+    """
+    if range_km:
+        local = np.zeros((samples, offsets_km.shape[1]), np.float32)
+        places = np.vstack([offsets_km, np.ones(offsets_km.shape[1])]).astype(np.float32)
+        for _ in range(_WAVES):
+            wave = 3 / range_km * random.normal(size=(samples, 2)) / np.abs(random.normal(size=(samples, 1)))
+            phase = random.uniform(0, 2 * np.pi, (samples, 1))
+            height = random.rayleigh(size=(samples, 1)) / math.sqrt(_WAVES)  # makes each site exactly normal
+            local += height.astype(np.float32) * np.cos(np.hstack([wave, phase]).astype(np.float32) @ places)
+    else:
+        local = random.standard_normal((samples, offsets_km.shape[1]), np.float32)
+    return math.sqrt(between_share) * random.normal(size=(samples, 1)) + math.sqrt(1 - between_share) * local
+
+
+def event_term(misfits: np.ndarray, scatter_ln: float, between_share: float) -> tuple[np.ndarray, np.ndarray]:
+    """From ln(recorded / predicted), shaped (scenarios, stations): the expected residual of the whole earthquake
+    under each scenario, and the scenario's log-likelihood, up to a constant."""
+    count = min(misfits.shape[1], MOST_INDEPENDENT_STATIONS)
+    between, within = between_share * scatter_ln**2, (1 - between_share) * scatter_ln**2
+    mean, variance_of_mean = misfits.mean(axis=1), between + within / count
+    likelihood = -0.5 * (count * misfits.var(axis=1) / within + mean**2 / variance_of_mean)
+    return mean * between / variance_of_mean, likelihood

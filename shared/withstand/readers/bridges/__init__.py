@@ -1,0 +1,92 @@
+"""Bridge inventories: our own columns, TELES's, or the US National Bridge Inventory; CSV, xlsx or GeoJSON."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from withstand.bridges.classes import suited_model
+from withstand.bridges.inventory import MOST_BRIDGES, SKEW_VARIES, Bridge, Inventory, Rejection
+from withstand.errors import InputError, LimitError
+from withstand.geo.sphere import distance_km
+from withstand.readers.bridges import columns, nbi
+from withstand.readers.records import read_records
+from withstand.readers.text import shown
+
+_STRAY_KM = 3000
+
+
+def read_inventory(data: bytes, name: str, options: Mapping[str, Any]) -> Inventory:
+    """`options` may give the `crs` of positions in metres, besides those of `read_records`."""
+    records = read_records(data, name, lambda own: columns.knows(own) or nbi.knows(own), 2 * MOST_BRIDGES, options)
+    reader = nbi.NbiRows(records) if nbi.is_nbi(records.header) else columns.ColumnRows(records, options.get("crs"))
+    place = records.header.index(reader.id_column) if reader.id_column else len(records.header)
+    rejected = [
+        Rejection(row.line, "".join(row.cells[place : place + 1]) or None, row.reason) for row in records.damaged
+    ]
+    bridges: list[Bridge] = []
+    for record in records.rows:
+        try:
+            bridges.append(reader.bridge(record))
+        except ValueError as error:
+            identifier = record.cells.get(reader.id_column or "", "")[:200]
+            rejected.append(Rejection(record.line, identifier or None, str(error)))
+    rejected.sort(key=lambda row: row.line or 0)
+    if not bridges:
+        first = rejected[0] if rejected else Rejection(None, None, "It has no rows.")
+        raise InputError(f"The file holds no usable bridge. {first.reason}", file=records.file, line=first.line)
+    if len(bridges) > MOST_BRIDGES:
+        raise LimitError(f"Has more than the limit of {MOST_BRIDGES:,} bridges. Split the file.", file=records.file)
+    rejected += [Rejection(None, None, f"The line {shown(note)} is taken as a note.") for note in records.notes]
+    counts = {
+        **reader.counts,
+        "damaged_rows": len(records.damaged),
+        "repeated_ids": _tell_apart(bridges),
+        "without_position": sum("latitude" not in bridge for bridge in bridges),
+        "width_zero": sum(bridge.get("width_m") == 0 for bridge in bridges),
+        "skew_varies": sum(bridge.get("skew_deg") == SKEW_VARIES for bridge in bridges),
+    }
+    model = {"nbi": "hazus", "teles": "teles"}.get(reader.format) or suited_model(bridges)
+    warnings = _warnings(bridges, rejected, counts) + reader.warnings()
+    return Inventory(bridges, model, reader.format, rejected, counts, warnings)
+
+
+def _tell_apart(bridges: list[Bridge]) -> int:
+    """Rows that share an id may be different structures, so all are kept: the second as `id (2)`."""
+    taken, seen = {bridge["id"] for bridge in bridges}, Counter[str]()
+    for bridge in bridges:
+        own = bridge["id"]
+        seen[own] += 1
+        if seen[own] > 1:
+            while f"{own} ({seen[own]})" in taken:
+                seen[own] += 1
+            bridge["id"] = f"{own} ({seen[own]})"
+    return len(bridges) - len(seen)
+
+
+def _warnings(bridges: list[Bridge], rejected: list[Rejection], counts: Mapping[str, int]) -> list[str]:
+    warnings = []
+    if rejected:
+        first = rejected[0]
+        where = f", on line {first.line}" if first.line else ""
+        warnings.append(
+            f"Rows rejected: {len(rejected):,}, each listed with its reason. The first{where}: {first.reason}"
+        )
+    if counts["repeated_ids"]:
+        warnings.append(f"Rows that repeat an id: {counts['repeated_ids']:,}. All are kept, with (2) or so added.")
+    if faulty := [bridge["id"] for bridge in bridges if "position_fault" in bridge]:
+        warnings.append(f"Bridges whose position is unusable: {_some(faulty)}. Only their fragility can be assessed.")
+    placed = [bridge for bridge in bridges if "latitude" in bridge]
+    if placed:
+        north, east = np.array([(bridge["latitude"], bridge["longitude"]) for bridge in placed]).T
+        middle = np.argsort(east)[len(east) // 2]
+        far = np.flatnonzero(distance_km(north[middle], east[middle], north, east) > _STRAY_KM)
+        if len(far):
+            ids = _some([placed[index]["id"] for index in far])
+            warnings.append(f"Bridges over {_STRAY_KM:,} km from the rest: {ids}. Check their positions.")
+    return warnings
+
+
+def _some(ids: list[str]) -> str:
+    return f"{len(ids):,} ({', '.join(ids[:5])}{', ...' if len(ids) > 5 else ''})"

@@ -1,0 +1,112 @@
+"""The US National Bridge Inventory, in the delimited form that FHWA publishes."""
+
+import html
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from withstand.bridges.inventory import Bridge
+from withstand.errors import InputError
+from withstand.readers.bridges.values import from_number
+from withstand.readers.layout import simple_name
+from withstand.readers.records import Record, Records
+from withstand.readers.text import shown
+
+_NUMBERS = {
+    "spans": "MAIN_UNIT_SPANS_045",
+    "max_span_m": "MAX_SPAN_LEN_MT_048",
+    "length_m": "STRUCTURE_LEN_MT_049",
+    "width_m": "DECK_WIDTH_MT_052",
+    "skew_deg": "DEGREES_SKEW_034",
+    "year_built": "YEAR_BUILT_027",
+}
+_ID, _KIND, _TYPE = "STRUCTURE_NUMBER_008", "STRUCTURE_KIND_043A", "STRUCTURE_TYPE_043B"
+_NEEDED = (_ID, _KIND, _TYPE, "STATE_CODE_001", "MAIN_UNIT_SPANS_045")
+_OTHERS = (
+    "RECORD_TYPE_005A", "ROUTE_PREFIX_005B", "ROUTE_NUMBER_005D", "HIGHWAY_DISTRICT_002", "FEATURES_DESC_006A",
+    "FACILITY_CARRIED_007", "LAT_016", "LONG_017",
+)  # fmt: skip
+_ITEMS = {simple_name(item): item for item in (*_NUMBERS.values(), *_NEEDED, *_OTHERS)}
+_ROUTES = {"1": "Interstate", "2": "US", "3": "State", "4": "County", "5": "City", "6": "Federal lands"}
+_CULVERT = 19
+_SAMOA, _EASTERN = "60", ("66", "69")  # state codes; the east is Guam and the Northern Marianas
+
+
+def knows(name: str) -> bool:
+    return simple_name(name) in _ITEMS
+
+
+def is_nbi(header: Sequence[str]) -> bool:
+    return sum(map(knows, header)) >= 2
+
+
+class NbiRows:
+    format = "nbi"
+
+    def __init__(self, records: Records) -> None:
+        self.records = records
+        self.columns = {_ITEMS[simple_name(own)]: own for own in records.header if knows(own)}
+        if absent := [item for item in _NEEDED if item not in self.columns]:
+            raise InputError(f"This National Bridge Inventory file lacks {', '.join(absent)}.", file=records.file)
+        self.id_column: str | None = self.columns[_ID]
+        self.counts = Counter(routes_under_a_structure=0, culverts=0, seconds_over_60=0)
+
+    def bridge(self, record: Record) -> Bridge:
+        record_type = self._text(record, "RECORD_TYPE_005A")
+        if record_type not in ("", "1"):
+            if not re.fullmatch("[2A-Za-z]", record_type):
+                raise ValueError(f"RECORD_TYPE_005A is {shown(record_type)}, which is no type of record.")
+            self.counts["routes_under_a_structure"] += 1
+            raise ValueError("The row is a route under a structure, not a bridge.")
+        found = {name: from_number(name, self._number(record, item), item) for name, item in _NUMBERS.items()}
+        code = from_number("nbi_class", 100 * self._number(record, _KIND) + self._number(record, _TYPE), "Item 43")
+        state, district = self._text(record, "STATE_CODE_001"), self._text(record, "HIGHWAY_DISTRICT_002")
+        state = state[:2] if len(state) == 3 else state.zfill(2)  # older files add the FHWA region
+        names = [self._text(record, item) for item in ("FACILITY_CARRIED_007", "FEATURES_DESC_006A")]
+        number = self._text(record, "ROUTE_NUMBER_005D").lstrip("0")
+        bridge: Bridge = {
+            "id": self._text(record, _ID) or f"line {record.line}",
+            "name": " over ".join(filter(None, names)) or None,
+            "office": f"District {district.zfill(2)}" if district else None,
+            "route": f"{_ROUTES.get(self._text(record, 'ROUTE_PREFIX_005B'), 'Other')} {number}".strip(),
+            "state": state,
+            "nbi_class": code,
+            **found,
+            **self._position(record, state),
+        }
+        self.counts["culverts"] += code is not None and code % 100 == _CULVERT
+        return {name: value for name, value in bridge.items() if value is not None}
+
+    def warnings(self) -> list[str]:
+        notes = {
+            "culverts": "Culverts: {:,}. HAZUS has no class for them, so they are assessed as bridges.",
+            "seconds_over_60": "Positions with over 60 seconds of arc: {:,}. They are kept, but may be 2 km out.",
+        }
+        return [note.format(self.counts[name]) for name, note in notes.items() if self.counts[name]]
+
+    def _text(self, record: Record, item: str) -> str:
+        cell = record.cells.get(self.columns.get(item, ""), "")
+        return " ".join(html.unescape(cell[:200]).strip("'").split())
+
+    def _number(self, record: Record, item: str) -> float:
+        return self.records.number(record, self.columns.get(item))
+
+    def _position(self, record: Record, state: str) -> Bridge:
+        """Items 16 and 17 are packed as DDMMSSss, with west positive."""
+        try:
+            packed = [abs(self._number(record, item)) for item in ("LAT_016", "LONG_017")]
+        except ValueError:
+            packed = [math.nan] * 2
+        north, west = map(_unpacked, packed)
+        if 11 <= north <= 72 and 64 <= west <= 180:
+            self.counts["seconds_over_60"] += any(each % 1e4 > 6000 for each in packed)
+            return {"latitude": -north if state == _SAMOA else north, "longitude": west if state in _EASTERN else -west}
+        cells = " and ".join(shown(self._text(record, item)) for item in ("LAT_016", "LONG_017"))
+        return {"position_fault": f"Its position, {cells}, is no place in the United States."}
+
+
+def _unpacked(packed: float) -> float:
+    degrees, rest = divmod(packed, 1e6)
+    minutes, hundredths = divmod(rest, 1e4)
+    return degrees + minutes / 60 + hundredths / 360_000 if minutes <= 60 else math.nan

@@ -1,0 +1,82 @@
+"""Earthquake reports of Taiwan's Central Weather Administration (open data E-A0015-001 and E-A0016-001)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from withstand.earthquakes.catalogue import Event, Reading
+from withstand.earthquakes.magnitude import LARGEST, Magnitude
+from withstand.errors import InputError, LimitError
+from withstand.readers.json_text import as_cell, at
+
+GAL_PER_G = 980.665
+MOST_STATIONS = 2000
+# The keys by which a report is known, in lower case: the whole answer, its download, its records, or one earthquake.
+REPORT_KEYS = ("records", "cwaopendata", "earthquake", "earthquakeinfo")
+
+
+@dataclass(frozen=True)
+class Report:
+    number: str
+    origin_time: str
+    event: Event
+    readings: tuple[Reading, ...]
+    stations_without_pga: int
+    other_reports: int
+
+
+def read_report(document: Any, number: int | None = None) -> Report:
+    """The latest earthquake in the document, or the one with that `EarthquakeNo`."""
+    found = at(at(document, "records") or at(document, "cwaopendata") or document, "Earthquake") or document
+    reports = [each for each in _listed(found) if at(each, "EarthquakeInfo")]
+    if not reports:
+        raise InputError("The CWA report holds no earthquake with an EarthquakeInfo.", field="body")
+    wanted = [each for each in reports if number is None or as_cell(at(each, "EarthquakeNo")) == str(number)]
+    if not wanted:
+        known = ", ".join(as_cell(at(each, "EarthquakeNo"))[:20] for each in reports[:20])
+        raise InputError(f"The report has no such earthquake. It has {known}.", field="earthquake_no")
+    report = max(wanted, key=_origin_time)
+    info = at(report, "EarthquakeInfo")
+    event = Event(
+        Magnitude(_number(info, ("EarthquakeMagnitude", "MagnitudeValue"), 0.1, LARGEST["ML"]), "ML"),
+        _number(info, ("Epicenter", "EpicenterLatitude"), -90, 90),
+        _number(info, ("Epicenter", "EpicenterLongitude"), -180, 360),
+        _number(info, ("FocalDepth",), 0, 800),
+    )
+    stations = [s for area in _listed(at(report, "Intensity", "ShakingArea")) for s in _listed(at(area, "EqStation"))]
+    if len(stations) > MOST_STATIONS:
+        raise LimitError(f"The report has more than the limit of {MOST_STATIONS:,} stations.", field="body")
+    readings = [reading for reading in map(_reading, stations) if reading]
+    unique, name = tuple(dict.fromkeys(readings)), as_cell(at(report, "EarthquakeNo"))[:20]
+    return Report(name, _origin_time(report), event, unique, len(stations) - len(readings), len(reports) - 1)
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value] if value else []
+
+
+def _origin_time(report: Any) -> str:
+    return as_cell(at(report, "EarthquakeInfo", "OriginTime"))[:40]
+
+
+def _number(holder: Any, path: tuple[str, ...], low: float, high: float) -> float:
+    try:
+        value = float(as_cell(at(holder, *path)))
+    except ValueError:
+        value = math.nan
+    if not low <= value <= high:
+        raise InputError(f"The CWA report must give a number from {low:g} to {high:g} here.", field=".".join(path))
+    return value
+
+
+def _reading(station: Any) -> Reading | None:
+    """The geometric mean of the two horizontal peaks. None if the station lacks them, their unit or a position."""
+    if as_cell(at(station, "pga", "unit")).lower() != "gal":
+        return None
+    try:
+        east, north = (_number(station, ("pga", f"{way}Component"), 0.001, 5000) for way in ("EW", "NS"))
+        place = _number(station, ("StationLatitude",), -90, 90), _number(station, ("StationLongitude",), -180, 360)
+    except InputError:
+        return None
+    name = as_cell(at(station, "StationID") or at(station, "StationName"))[:60]
+    return Reading(name, *place, math.sqrt(east * north) / GAL_PER_G)

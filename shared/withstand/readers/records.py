@@ -1,0 +1,109 @@
+"""Named cells, row by row, from a table, GeoJSON or JSON: for readers that take each row or say why not."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from withstand.errors import InputError, LimitError
+from withstand.readers.archives import single_file
+from withstand.readers.cells import AmbiguousNumberError, parse_number
+from withstand.readers.json_text import as_cell, at, is_json, read_json
+from withstand.readers.rows import Damaged
+from withstand.readers.table import MAX_COLUMNS, read_table
+from withstand.readers.text import shown
+
+
+@dataclass(frozen=True)
+class Record:
+    line: int  # in JSON, the item's number from 1
+    cells: Mapping[str, str]
+    point: tuple[str, ...] = ()  # a GeoJSON feature's x, y and perhaps z
+
+
+@dataclass(frozen=True)
+class Records:
+    file: str
+    header: tuple[str, ...]
+    rows: Iterable[Record]
+    damaged: tuple[Damaged, ...] = ()
+    notes: tuple[str, ...] = ()  # lines of words among the rows
+    decimals: Mapping[str, str | None] | None = None  # by column; JSON has points
+    crs: str = ""  # as GeoJSON names it
+
+    def number(self, record: Record, column: str | None) -> float:
+        """NaN if missing. The ValueError for any other text says what is wrong."""
+        cell = record.cells.get(column, "") if column else ""
+        try:
+            return parse_number(cell, self.decimals.get(column or "") if self.decimals else ".") if cell else math.nan
+        except AmbiguousNumberError:
+            raise ValueError(f"{column} is {shown(cell)}, with a decimal mark or a thousands separator.") from None
+        except ValueError:
+            raise ValueError(f"{column} is {shown(cell)}, which is not a number.") from None
+
+
+def read_records(
+    data: bytes, name: str, known: Callable[[str], bool], most_rows: int, options: Mapping[str, Any]
+) -> Records:
+    """`known` tests a column's name. `options` may hold `encoding`, `decimal` and `sheet`."""
+    file = single_file(data, name)
+    too_many = LimitError(f"Has more than the limit of {most_rows:,} rows. Split the file.", file=file.name)
+    if is_json(file):
+        document = read_json(file, options.get("encoding"))
+        rows, damaged = _json_rows(document, file.name)
+        header = tuple(dict.fromkeys(key for row in rows for key in row.cells))
+        if len(rows) + len(damaged) > most_rows:
+            raise too_many
+        if len(header) > MAX_COLUMNS:
+            raise LimitError(f"Has more than the limit of {MAX_COLUMNS:,} properties.", file=file.name)
+        return Records(file.name, header, rows, tuple(damaged), crs=as_cell(at(document, "crs", "properties", "name")))
+    reading = {key: options.get(key) for key in ("encoding", "decimal", "sheet")}
+    table = read_table(file.data, file.name, expect=known, keep=known, **reading)
+    if len(table) + len(table.damaged) > most_rows:
+        raise too_many
+    names = [table.label(place) for place in table.columns]
+    cells = zip(table.lines.tolist(), *table.columns.values(), strict=True)
+    # Among commas, a bare point is a decimal point, whatever a quoted "1,200,000" beside it holds.
+    usual = "." if table.separator == "," else None
+    return Records(
+        file.name,
+        tuple(table.label(place) for place in range(len(table.header))),
+        (Record(line, dict(zip(names, row, strict=True))) for line, *row in cells),
+        table.damaged,
+        table.footers,
+        {name: table.decimal_of(place) or usual for name, place in zip(names, table.columns, strict=True)},
+    )
+
+
+def _json_rows(document: Any, name: str) -> tuple[list[Record], list[Damaged]]:
+    """GeoJSON features; a list of objects; or CWA's `header` and `body`."""
+    header = at(document, "header")
+    items = [document] if at(document, "type") == "Feature" else document
+    items = items if isinstance(items, list) else at(document, "features") or at(document, "body")
+    if not isinstance(items, list):
+        raise InputError("This JSON holds no GeoJSON features and no list of rows.", file=name)
+    rows, damaged = [], []
+    for number, item in enumerate(items, 1):
+        point: tuple[str, ...] = ()
+        if isinstance(item, list) and isinstance(header, list) and len(item) == len(header):
+            item = dict(zip(map(as_cell, header), item, strict=True))
+        elif isinstance(item, dict) and ("properties" in item or "geometry" in item):
+            own = item["properties"] if isinstance(item.get("properties"), dict) else {}
+            point = _middle(at(item, "geometry", "coordinates"))
+            item = {"id": item["id"], **own} if "id" in item and at(own, "id") is None else own
+        if isinstance(item, dict):
+            rows.append(Record(number, {as_cell(key): as_cell(value) for key, value in item.items()}, point))
+        else:
+            damaged.append(Damaged(number, "The item is not a feature, an object or a whole row.", ()))
+    return rows, damaged
+
+
+def _middle(coordinates: Any) -> tuple[str, ...]:
+    """A point, or the mean of the vertices of a line or an outline."""
+    points = [coordinates]
+    while points and all(isinstance(each, list) and each and isinstance(each[0], list) for each in points):
+        points = [inner for each in points for inner in each]
+    try:
+        return tuple(repr(sum(map(float, axis)) / len(points)) for axis in zip(*points, strict=False))[:3]
+    except (TypeError, ValueError, OverflowError):
+        return ()

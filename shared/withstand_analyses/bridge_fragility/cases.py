@@ -1,0 +1,76 @@
+"""Bridges under shaking alone: as they stand, in each case of a sweep, and after each measure."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from withstand.bridges import classes, loss
+from withstand.bridges.arrays import column
+from withstand.bridges.damage import Damage, shaking_demand, unit_damage, whole_bridge
+from withstand.bridges.defaults import completed
+from withstand.bridges.inventory import Bridge
+from withstand_analyses.bridge_parts.stock import Stock, ratios_of
+from withstand_analyses.core.analysis import Inputs
+
+
+def shaken(stock: Stock, bridges: Sequence[Bridge], levels_g: Sequence[float], inputs: Inputs) -> tuple[Damage, Damage]:
+    """One unit's damage and the whole bridge's, shaped (levels, bridges)."""
+    curves = stock.curves(bridges)
+    intensity = np.repeat(np.array(levels_g, dtype=float)[:, None], len(bridges), axis=1)
+    demand = shaking_demand(curves, intensity, intensity * inputs["sa03_over_sa10"] if stock.model == "hazus" else None)
+    unit = unit_damage(curves, demand, inputs["loss"]["interruption_weights"])
+    return unit, whole_bridge(unit, curves)
+
+
+def retrofitter(inputs: Inputs) -> Callable[[str], str]:
+    rows = [row for row in inputs.get("fragility_table", ()) if "retrofitted_class" in row]
+    own = {classes.class_name(row["class"]): classes.class_name(row["retrofitted_class"]) for row in rows}
+    return lambda name: own.get(name) or classes.retrofitted_class(name)
+
+
+def varied(stock: Stock, index: int, case: Mapping[str, Any], retrofit: Callable[[str], str]) -> Bridge:
+    """A bridge with a case's values. What followed from the values replaced, such as its units, follows anew."""
+    name = stock.bridges[index]["class"]
+    changed = {**stock.given[index], **case, "class": retrofit(name) if case.get("retrofitted") else name}
+    bridge = completed(changed, stock.model, stock.defaults)
+    assert bridge is not None  # it has a class of this model
+    return bridge | {"replacement_cost": stock.bridges[index]["replacement_cost"]}
+
+
+def retrofit_rows(stock: Stock, inputs: Inputs) -> list[dict[str, Any]]:
+    """Each measure that is open to each bridge, by the expected loss that it saves."""
+    retrofit, levels = retrofitter(inputs), inputs["intensities_g"]
+    weights = np.array(inputs.get("intensity_weights") or [1 / len(levels)] * len(levels))
+    measures: list[tuple[str, Bridge, dict[str, Any]]] = []
+    for bridge in stock.bridges:
+        stronger = {"class": retrofit(bridge["class"])}
+        if stock.table[stronger["class"]] != stock.table[bridge["class"]]:
+            measures.append(("seismic retrofit", bridge, stronger))
+        if stock.model == "teles" and bridge["scour_depth_m"] and bridge["foundation"] == "piles":
+            measures.append(("scour repair", bridge, {"scour_depth_m": 0}))
+    if not measures:
+        return []
+
+    def expected(bridges: list[Bridge]) -> tuple[list[float], list[float]]:
+        damage = shaken(stock, bridges, levels, inputs)[1]
+        ratio = weights @ loss.expected(damage.exceedance, ratios_of(bridges, inputs))
+        return (ratio * column(bridges, "replacement_cost")).tolist(), (weights @ damage.interruption).tolist()
+
+    cost, closed = expected([bridge for _, bridge, _ in measures])
+    cost_after, closed_after = expected([bridge | change for _, bridge, change in measures])
+    return [
+        {
+            "rank": rank,
+            **{name: measures[i][1].get(name) for name in ("id", "name", "office", "route", "class")},
+            "measure": measures[i][0],
+            "class_after": measures[i][2].get("class", measures[i][1]["class"]),
+            "expected_loss": cost[i],
+            "expected_loss_after": cost_after[i],
+            "loss_saved": cost[i] - cost_after[i],
+            "share_of_replacement_saved": (cost[i] - cost_after[i]) / measures[i][1]["replacement_cost"],
+            "expected_interruption": closed[i],
+            "expected_interruption_after": closed_after[i],
+        }
+        for rank, i in enumerate(sorted(range(len(measures)), key=lambda i: cost_after[i] - cost[i]), 1)
+    ]

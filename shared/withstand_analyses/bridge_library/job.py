@@ -1,0 +1,137 @@
+"""A library's result."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from withstand.bridges.inventory import Bridge
+from withstand.earthquakes.grid import ScenarioGrid
+from withstand.earthquakes.ground_motion import FAULT
+from withstand_analyses.bridge_library.chunks import FARTHEST_EVENT_KM
+from withstand_analyses.bridge_library.storage import stored_parts
+from withstand_analyses.bridge_parts import ground, notes
+from withstand_analyses.bridge_parts.losses import LABELS, labels_of, missed_rows
+from withstand_analyses.bridge_parts.maps import library_map
+from withstand_analyses.bridge_parts.stock import placed, stock_of
+from withstand_analyses.core.analysis import Chunks, Context, Inputs, Plan, Result, assumed
+from withstand_analyses.core.display import display
+
+Row = dict[str, Any]
+_TOTALS = ("max_pga_g", "expected_interrupted", "expected_damaged", "repair_cost")
+_RATES = ("interruption_rate_per_year", "damage_rate_per_year", "expected_loss_per_year")
+_WORST = {"scenario": "", "magnitude": "g", "latitude": ".2f", "longitude": ".2f", "depth_km": "g", "strike_deg": "g"}
+_WORST |= {"expected_interrupted": ",.1f", "repair_cost": ",.0f"}
+
+
+@dataclass(frozen=True)
+class _Risk:
+    rows: list[Row]
+    totals: Row
+    warnings: list[str]
+
+
+def _scenario_rows(grid: ScenarioGrid, totals: np.ndarray, numbers: np.ndarray) -> Iterator[Row]:
+    places = np.transpose(np.unravel_index(numbers, grid.shape))
+    for number, place in zip(numbers.tolist(), places, strict=True):
+        own = grid.earthquake(*place.tolist())
+        yield {
+            "scenario": number + 1,
+            "magnitude": own.magnitude.value,
+            "scale": grid.scale,
+            **{name: getattr(own, name) for name in ("latitude", "longitude", "depth_km", "strike_deg")},
+            **dict(zip(_TOTALS, totals[number].round(5).tolist(), strict=True)),
+        }
+
+
+def _risk(
+    inputs: Inputs,
+    plan: Plan,
+    chunks: Chunks,
+    context: Context,
+    bridges: list[Bridge],
+    missed: list[tuple[Bridge, str]],
+) -> _Risk:
+    catalogue, events = context.dataset(inputs["catalogue"]).read(), plan.state["events"]
+    sums = (chunks.get(index, "risk") for index in range(plan.state["grid_chunks"], len(chunks)))
+    rates = sum(sums, start=np.zeros((3, len(bridges)))) / catalogue.years
+    found = [(bridges[i], rates[:, i].tolist(), None) for i in np.argsort(-rates[0], kind="stable")]
+    rows = [
+        {name: bridge.get(name) for name in LABELS}
+        | {"status": "not assessed" if reason else "assessed", **dict(zip(_RATES, own, strict=True)), "reason": reason}
+        for bridge, own, reason in (*found, *((bridge, [None] * 3, reason) for bridge, reason in missed))
+    ]
+    totals = {"years": catalogue.years, "events": len(catalogue.events), "events_used": len(events)}
+    largest = f"the largest of magnitude {events[:, 0].max():.1f}" if len(events) else "so every rate is 0"
+    warnings = [
+        f"The annual risk rests on {notes.counted(len(events), 'event')} in {catalogue.years:.1f} years, {largest}. "
+        "Rarer earthquakes, which usually govern the risk, are not in it: it is no hazard analysis."
+    ]
+    if not inputs["catalogue_scatter"]:
+        warnings.append("The annual risk takes the median shaking, which understates it. See catalogue_scatter.")
+    return _Risk(rows, totals | dict(zip(_RATES, rates.sum(axis=1).tolist(), strict=True)), warnings)
+
+
+def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
+    state, stock = plan.state, stock_of(inputs, context)
+    (bridges, missed), grid, model = placed(stock), ScenarioGrid(**state["grid"]), ground.ground_model(state["ground"])
+    totals = np.concatenate([chunks.get(index, "totals") for index in range(state["grid_chunks"])])
+    defaults, first = notes.default_rows(stock), grid.earthquake(0)
+    warnings = notes.stock_warnings(stock, inputs, defaults)
+    if missed:
+        warnings.insert(0, f"Not assessed, for want of a position: {notes.counted(len(missed))}.")
+    assumptions = ground.shaking_assumptions(model) + notes.stock_assumptions(stock, defaults)
+    assumptions += ground.failure_assumptions(model, first, bool(state["sites"]["susceptibility"].any()))
+    about = {name: state[name] for name in ("grid", "ground", "scatter_ln", "epicentres_per_chunk")}
+    about |= {name: inputs[name] for name in ("loss", "reach", "between_event_share")}
+    about |= {"layers": [*model.motions, FAULT], "site_type": stock.defaults.site_type, "rejected": len(stock.rejected)}
+    about |= {"model": stock.model, "warnings": warnings, "assumptions": assumptions}
+    worst = list(_scenario_rows(grid, totals, np.argsort(-totals[:, 1], kind="stable")[:10]))
+    summary = [display("The scenarios that interrupt most bridges", worst, _WORST)]
+    headline = (
+        f"{notes.counted(math.prod(grid.shape), 'scenario')} for {notes.counted(len(bridges))} are ready for "
+        f"early estimates. The worst is expected to interrupt {worst[0]['expected_interrupted']:,.1f}."
+    )
+    risk = _risk(inputs, plan, chunks, context, bridges, missed) if "catalogue" in inputs else None
+    method = [
+        f"Epicentres {grid.step_deg:g}° apart each have {first.shape} sources of every magnitude, depth and strike. "
+        "Each scenario's median shaking and fault displacement at every bridge are kept.",
+        notes.fragility_method(stock.model),
+    ]
+    if risk:
+        formats = {"id": "", "name": "", "office": "", "class": "", _RATES[0]: ".2e", _RATES[2]: ",.0f"}
+        note = notes.first_of(len(risk.rows), "annual_risk")
+        summary.append(display("Annual risk, highest first", islice(risk.rows, notes.MOST_SHOWN), formats, note))
+        headline += f" The catalogue gives {risk.totals[_RATES[0]]:.3g} interruptions a year."
+        method.append(
+            f"Each event of the catalogue from {grid.scale} {inputs['catalogue_min_magnitude']:g} and within "
+            f"{FARTHEST_EVENT_KM} km of a bridge runs at its own place, depth and magnitude, over the library's strikes."
+        )
+    middle = grid.shape[0] // 2
+    extremes = [grid.earthquake(0), grid.earthquake(middle, -1, -1), grid.earthquake(grid.shape[0] - 1)]
+    return Result(
+        outputs={
+            "scenarios": _scenario_rows(grid, totals, np.arange(len(totals))),
+            "annual_risk": risk.rows if risk else None,
+            "annual_totals": risk.totals if risk else None,
+            "map": library_map(grid, totals[:, 1], labels_of(bridges)),
+            "rejected": stock.rejected_rows(),
+            "defaults_used": defaults,
+        },
+        headline=headline,
+        summary=summary,
+        warnings=(risk.warnings if risk else []) + ground.source_warnings(extremes, model) + warnings,
+        assumptions=[assumed(f"magnitudes are {grid.scale}, and every strike is equally likely."), *assumptions],
+        method=method,
+        sources=notes.SOURCES,
+        details=notes.stock_tables(stock, defaults),
+        subject=stock.subject,
+        stored=stored_parts(
+            about,
+            {name: state[name] for name in ("curves", "sites", "values")},
+            {"labels": labels_of(bridges), "missed": missed_rows(missed)},
+        ),
+    )

@@ -1,0 +1,1 @@
+"""What the three bridge analyses, and their datasets, share."""

@@ -1,0 +1,165 @@
+"""The inputs that every bridge analysis takes: the bridges, their curves, the defaults and the losses."""
+
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+from marshmallow import ValidationError, fields, missing, validates_schema
+
+from withstand.bridges import loss
+from withstand.bridges.classes import MODELS
+from withstand.bridges.defaults import UNIT_LENGTHS_M, Defaults
+from withstand.bridges.inventory import ATTRIBUTES, skew_fault
+from withstand.earthquakes.susceptibility import SUSCEPTIBILITIES
+from withstand_analyses.core.fields import (
+    InputSchema,
+    choice,
+    dataset,
+    either,
+    flag,
+    group,
+    items,
+    number,
+    text,
+    whole,
+)
+
+MOST_INLINE_BRIDGES = 10_000
+_USUAL = Defaults()
+
+
+def attribute(name: str, default: Any = missing) -> fields.Field[Any]:
+    """The field of one of a bridge's attributes."""
+    own = ATTRIBUTES[name]
+    if own.choices:
+        return choice(own.description, own.choices, default=default)
+    if own.kind is int:
+        return whole(own.description, int(own.low), int(own.high), default=default)
+    if own.kind is float:
+        return number(own.description, own.low, own.high, default=default)
+    return flag(own.description, default=default) if own.kind is bool else text(own.description, default=default)
+
+
+def by_state(description: str, low: float, high: float, default: Any = missing) -> fields.Field[Any]:
+    each = number("For one state.", low, high)
+    return items(f"{description} For slight, moderate, extensive and complete damage.", each, 4, 4, default=default)
+
+
+def must_not_fall(data: dict[str, Any], *names: str) -> None:
+    for name in names:
+        if any(later < earlier for earlier, later in pairwise(data.get(name, ()))):
+            raise ValidationError("Must not fall from one item to the next.", name)
+
+
+def must_differ(values: list[Any], name: str) -> None:
+    if repeated := [value for value, count in Counter(values).items() if count > 1]:
+        raise ValidationError(f"{repeated[0]!r} is given more than once.", name)
+
+
+class _BridgeRules(InputSchema):
+    @validates_schema
+    def _consistent(self, data: dict[str, Any], **_: Any) -> None:
+        if ("latitude" in data) != ("longitude" in data):
+            raise ValidationError("Give both latitude and longitude, or neither.")
+        if fault := skew_fault(data.get("skew_deg", 0)):
+            raise ValidationError(fault, "skew_deg")
+        if not ({"class", "spans"} & set(data) or (data.get("length_m") and data.get("max_span_m"))):
+            raise ValidationError("Give a class, or the number of spans.")
+
+
+BridgeRow = _BridgeRules.from_dict({name: attribute(name) for name in ATTRIBUTES}, name="BridgeRow")
+
+
+class _ClassRules(InputSchema):
+    @validates_schema
+    def _rising(self, data: dict[str, Any], **_: Any) -> None:
+        must_not_fall(data, "medians_g", "pgd_medians_cm")
+
+
+ClassRow = _ClassRules.from_dict(
+    {
+        "class": text("A published class, whose values these replace, or a new name.", required=True),
+        "medians_g": by_state("Medians of PGA in TELES, of Sa(1.0) in HAZUS. A new class needs them.", 0.01, 20),
+        "log_sd": by_state("Their log standard deviations; the model's if absent.", 0.05, 2),
+        "pgd_medians_cm": by_state("Medians of ground displacement; a new class takes HWB8C's or HWB28's.", 0.1, 1e4),
+        "pgd_log_sd": number("Their log standard deviation.", 0.05, 2),
+        "k3d_a": number("a in K_3D = 1 + a / (spans - b); 0 for a new class.", 0, 2),
+        "k3d_b": whole("b in K_3D.", 0, 1),
+        "short_period": flag("HAZUS's I_shape: Sa(0.3) can govern slight damage.", default=missing),
+        "retrofitted_class": text("The class that a retrofit makes of this one."),
+    },
+    name="ClassRow",
+)
+
+
+class DesignRow(InputSchema):
+    town = text("As in the inventory's `town` column.", required=True)
+    from_year = whole("The first year of design under this code, Common Era.", 1000, 2200, required=True)
+    design_pga_g = number("Z in that town under that code.", 0.01, 1, required=True)
+
+
+class DefaultInputs(InputSchema):
+    design_pga_g = attribute("design_pga_g", _USUAL.design_pga_g)
+    soil_factor = attribute("soil_factor", _USUAL.soil_factor)
+    spans = attribute("spans", _USUAL.spans)
+    skew_deg = number("The skew, with 0 for a square bridge.", 0, 89, default=_USUAL.skew_deg)
+    varying_skew_deg = number("The skew that stands for 99, 'varies'.", 0, 89, default=_USUAL.varying_skew_deg)
+    unit_lengths_m = items(
+        "The length of one unit: simple; simple S; continuous; continuous S.",
+        number("Metres.", 10, 2000),
+        4,
+        4,
+        default=list(UNIT_LENGTHS_M),
+    )
+    foundation_factor = attribute("foundation_factor", _USUAL.foundation_factor)
+    geometry_factor = attribute("geometry_factor", _USUAL.geometry_factor)
+    site_type = attribute("site_type", _USUAL.site_type)
+    liquefaction = choice("The ground's susceptibility.", SUSCEPTIBILITIES, default=_USUAL.liquefaction)
+    water_depth_m = attribute("water_depth_m", _USUAL.water_depth_m)
+    span_m = number("The length of a span, to price a bridge of unknown length.", 1, 2000, default=_USUAL.span_m)
+    width_m = number("The deck's width, to price a bridge of unknown width.", 1, 200, default=_USUAL.width_m)
+
+
+class LossInputs(InputSchema):
+    unit_cost_per_m2 = number(
+        "Prices the deck of a bridge without a replacement cost. If absent, the median of the priced bridges, "
+        "or 2,500 US dollars if none is priced.",
+        0,
+        1e9,
+        above=True,
+    )
+    damage_ratios = by_state("Repair over replacement cost.", 0, 2, list(loss.DAMAGE_RATIOS))
+    floor_complete_ratio = flag(
+        "HAZUS scales the complete ratio by 2/spans, which above 8 spans is less than the extensive ratio. "
+        "If true, it stops at the extensive ratio."
+    )
+    interruption_weights = by_state("The chance that traffic stops.", 0, 1, list(loss.INTERRUPTION_WEIGHTS))
+    restoration_mean_days = by_state("The mean days to restore.", 0, 10_000, list(loss.RESTORATION_MEAN_DAYS))
+    restoration_sd_days = by_state("Their standard deviation.", 0.01, 10_000, list(loss.RESTORATION_SD_DAYS))
+
+    @validates_schema
+    def _rising(self, data: dict[str, Any], **_: Any) -> None:
+        must_not_fall(data, "damage_ratios", "interruption_weights", "restoration_mean_days")
+
+
+class BridgeInputs(InputSchema):
+    bridges = either(
+        "An uploaded inventory, or rows.",
+        dataset("An uploaded inventory.", "bridge-inventory"),
+        items("The bridges.", group("One bridge.", BridgeRow), 1, MOST_INLINE_BRIDGES),
+        required=True,
+    )
+    model = choice("The family of curves. By default, that of the inventory's format or classes.", MODELS)
+    fragility_table = items("Your own curves.", group("One class.", ClassRow), 1, 1000)
+    design_pga_table = items(
+        "Z by town and code year, for bridges without one.", group("One code.", DesignRow), 1, 5000
+    )
+    defaults = group("What to take where the inventory is silent. Each use is counted.", DefaultInputs, filled=True)
+    loss = group("From damage to cost, closure and time.", LossInputs, filled=True)
+
+    @validates_schema
+    def _distinct(self, data: dict[str, Any], **_: Any) -> None:
+        if isinstance(data["bridges"], list):
+            must_differ([row["id"] for row in data["bridges"] if "id" in row], "bridges")
+        must_differ([row["class"] for row in data.get("fragility_table", ())], "fragility_table")
+        must_differ([(row["town"], row["from_year"]) for row in data.get("design_pga_table", ())], "design_pga_table")

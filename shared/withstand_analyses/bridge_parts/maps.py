@@ -1,0 +1,108 @@
+"""The maps of a scenario and of a library."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from withstand.earthquakes.grid import ScenarioGrid
+from withstand.earthquakes.shakemap import ShakeMap
+from withstand.earthquakes.sources import Earthquake, outline_km
+from withstand.geo.sphere import position_at, wrap_longitude
+from withstand_analyses.bridge_parts.losses import LABELS, Losses
+from withstand_analyses.core.figures import BLUE, GREY, INK, drawable, new_figure, png
+from withstand_analyses.maps import map_axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_EDGES = (0.01, 0.05, 0.2, 0.5)
+_BANDS = (
+    ("under 1%", "#b9c4cc", 0.6),
+    ("1 to 5%", "#fed976", 1.0),
+    ("5 to 20%", "#fd8d3c", 1.3),
+    ("20 to 50%", "#e31a1c", 1.6),
+    ("50% or more", "#67001f", 2.0),
+)
+
+
+def _places(labels: Sequence[Sequence[Any]], centre: float) -> np.ndarray:
+    """Rows of longitude and latitude, for the bridges that have them."""
+    east, north = LABELS.index("longitude"), LABELS.index("latitude")
+    found = np.array([(own[east], own[north]) for own in labels if own[north] is not None]).reshape(-1, 2)
+    return np.column_stack([wrap_longitude(found[:, 0], centre), found[:, 1]])
+
+
+def _framed(points: np.ndarray) -> tuple["Figure", "Axes"]:
+    """A map that holds the points, and is neither tiny nor a strip."""
+    middle, half = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) * 0.55
+    squeeze = max(math.cos(math.radians(middle[1])), 0.2)
+    across, up = max(half[0] * squeeze, 0.7 * half[1], 0.05), max(half[1], 0.6 * half[0] * squeeze, 0.05)
+    half = np.minimum([across / squeeze, up], [179, 90])
+    figure = new_figure(7.6, min(5.2 * up / across + 0.8, 6.6))
+    return figure, map_axes(figure, *(middle - half), *(middle + half))
+
+
+def _rupture(earthquake: Earthquake | None) -> list[np.ndarray]:
+    """Lines of longitude and latitude."""
+    if earthquake is None or earthquake.shape == "point":
+        return []
+    if earthquake.trace:
+        return [np.array(line, dtype=float) for line in earthquake.trace]
+    return [np.column_stack(position_at(earthquake.latitude, earthquake.longitude, *outline_km(earthquake).T)[::-1])]
+
+
+def scenario_map(losses: Losses, title: str, earthquake: Earthquake | None, shakemap: ShakeMap | None) -> bytes:
+    north, east = (
+        (earthquake.latitude, earthquake.longitude) if earthquake else shakemap.epicentre if shakemap else (0, 0)
+    )
+    assessed, missed = _places(losses.labels, east), _places(losses.missed, east)
+    lines = [np.column_stack([wrap_longitude(line[:, 0], east), line[:, 1]]) for line in _rupture(earthquake)]
+    figure, axes = _framed(np.vstack([assessed, missed, *lines, [(east, north)]]))
+    if shakemap:
+        grid = shakemap.longitudes + wrap_longitude(shakemap.longitudes[0], east) - shakemap.longitudes[0]
+        levels = [level for level in (0.05, 0.1, 0.2, 0.4, 0.8) if shakemap.layers["pga"].max() > level]
+        if levels and shakemap.layers["pga"].min() < levels[-1]:
+            axes.autoscale(False)
+            style = {"colors": BLUE, "linewidths": 0.5, "alpha": 0.7}
+            contours = axes.contour(grid, shakemap.latitudes, shakemap.layers["pga"], levels, **style)
+            axes.clabel(contours, fmt="%g g", fontsize=7)
+            axes.plot([], [], color=BLUE, linewidth=0.7, label="PGA")
+    size, bands = (
+        float(np.clip(900 / math.sqrt(len(assessed) + 1), 9, 40)),
+        np.digitize(losses.damage.interruption, _EDGES),
+    )
+    for band, (name, colour, scale) in reversed(list(enumerate(_BANDS))):
+        own = assessed[bands == band]
+        label = f"{name} ({len(own):,})"
+        axes.scatter(*own.T, size * scale, colour, edgecolors=INK, linewidths=0.25, zorder=3 + band / 10, label=label)
+    if len(missed):
+        axes.scatter(
+            *missed.T, size, INK, marker="x", linewidths=0.8, zorder=3, label=f"not assessed ({len(missed):,})"
+        )
+    for number, line in enumerate(lines):
+        axes.plot(*line.T, color=BLUE, linewidth=1.8, zorder=4, label=None if number else "rupture")
+    if not (earthquake and earthquake.trace):
+        axes.scatter(east, north, 190, "white", marker="*", edgecolors=INK, zorder=5, label="epicentre")
+    axes.set_title(drawable(title[:60], "Bridges in the earthquake"))
+    axes.legend(title="Chance of interruption", loc="upper left", bbox_to_anchor=(1.01, 1), alignment="left")
+    return png(figure)
+
+
+def library_map(grid: ScenarioGrid, interrupted: np.ndarray, labels: Sequence[Sequence[Any]]) -> bytes:
+    """`interrupted` is each scenario's expected number."""
+    east, north = (
+        np.append(axis, axis[-1] + grid.step_deg) - grid.step_deg / 2 for axis in (grid.longitudes, grid.latitudes)
+    )
+    bridges = _places(labels, east.mean())
+    figure, axes = _framed(np.vstack([bridges, [(east[0], north[0]), (east[-1], north[-1])]]))
+    worst = interrupted.reshape(len(grid.latitudes), len(grid.longitudes), -1).max(axis=2)
+    mesh = axes.pcolormesh(east, north, worst, cmap="YlOrRd", vmin=0, vmax=max(worst.max(), 0.01), alpha=0.85, zorder=1)
+    size = float(np.clip(60 / math.sqrt(len(bridges)), 1, 20))
+    axes.scatter(*bridges.T, size, INK, edgecolors=GREY, linewidths=0, zorder=3, label="bridge")
+    figure.colorbar(mesh, ax=axes, label="Bridges expected to be interrupted", shrink=0.8)
+    axes.set_title("The worst scenario at each epicentre")
+    axes.legend(loc="upper left", frameon=True, markerscale=math.sqrt(20 / size))
+    return png(figure)

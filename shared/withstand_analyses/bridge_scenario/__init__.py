@@ -1,0 +1,42 @@
+"""What one earthquake does to an inventory of bridges."""
+
+from withstand_analyses.bridge_parts.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridge_parts.kernels import warm
+from withstand_analyses.bridge_parts.notes import SHARED_OUTPUTS
+from withstand_analyses.bridge_scenario.inputs import ScenarioInputs, check
+from withstand_analyses.bridge_scenario.job import merge
+from withstand_analyses.bridge_scenario.spread import plan, run_chunk
+from withstand_analyses.core.analysis import Analysis, Output
+
+ANALYSIS = Analysis(
+    id="bridge-scenario",
+    title="Bridges in an earthquake",
+    description="Damage, closures, repair cost and time from one earthquake: a source, a fault trace or a ShakeMap.",
+    inputs=ScenarioInputs,
+    outputs={
+        "damage": Output("table", "Damage", "Worst first. Bridges that were not assessed come last, with the reason."),
+        "totals": Output("object", "Totals", "Expected values under the median shaking, over the assessed bridges."),
+        "by_office": Output("table", "By office", "The totals of each maintenance office."),
+        "by_route": Output("table", "By route", "The totals of each route."),
+        "spread": Output("table", "Spread of the totals", "From the Monte Carlo, if it was asked for."),
+        "source": Output("object", "Source", "The rupture as it was modelled."),
+        "map": Output("figure", "Map", "Each bridge's chance of interruption."),
+        **SHARED_OUTPUTS,
+    },
+    example={
+        "bridges": SYNTHETIC_BRIDGES,
+        "earthquake": {
+            "magnitude": 6.8,
+            "scale": "ML",
+            "latitude": 23.9,
+            "longitude": 120.75,
+            "depth_km": 8,
+            "strike_deg": 5,
+        },
+    },
+    plan=plan,
+    run_chunk=run_chunk,
+    merge=merge,
+    check=check,
+    warm=warm,
+)
