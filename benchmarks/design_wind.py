@@ -20,8 +20,11 @@ from tests.support.definition import design_speeds_by_definition
 from tests.support.server import Server
 from withstand.climate.presets import PRESETS
 from withstand.typhoon.simulation import Simulation
-from withstand_analyses.local import Local
-from withstand_analyses.registry import find_analysis
+from withstand_analyses.core.outputs import complete
+from withstand_analyses.core.packing import pack
+from withstand_analyses.core.validation import load_inputs
+from withstand_analyses.design_wind import ANALYSIS, job
+from withstand_analyses.local import Local, LocalChunks
 from withstand_client import Client
 
 MILLION = 1_000_000
@@ -36,6 +39,19 @@ def job_cpu_s(inputs: dict[str, Any], rounds: int = 3) -> float:
     return cpu_s(lambda: Local().run("design-wind", inputs), rounds)
 
 
+def steps_cpu_s(given: dict[str, Any]) -> tuple[float, list[float], float]:
+    """The plan, each chunk and the merge. Only the chunks can be shared among workers."""
+    local, inputs, marks = Local(), load_inputs(ANALYSIS, given), [time.process_time()]
+    plan, chunks = job.plan(inputs, local), LocalChunks([])
+    marks.append(time.process_time())
+    for index in range(plan.chunks):
+        chunks.parts.append({name: pack(part) for name, part in job.run_chunk(inputs, plan, index, local).items()})
+        marks.append(time.process_time())
+    complete(ANALYSIS, inputs, ANALYSIS.merge(inputs, plan, chunks, local), local, "1")
+    first, *rest, last = np.diff([*marks, time.process_time()]).tolist()
+    return first, rest, last
+
+
 def in_one_process() -> None:
     simulation = Simulation.of(PRESETS["shanghai"].model())
     each_ns, one = baseline_ns(simulation), job_cpu_s(shanghai(MILLION))
@@ -46,8 +62,13 @@ def in_one_process() -> None:
             f"a million years, whole job: {one:.2f} CPU s, 1/{baseline / one:.1f} of the baseline's {baseline:.1f} s "
             f"for the wind field alone at {step_h:g} h ({evaluations / 1e6:,.0f} million evaluations; {note})"
         )
-    ten = job_cpu_s(shanghai(10 * MILLION), 1)
+    plan, chunks, merge = steps_cpu_s(shanghai(10 * MILLION))
+    ten = plan + sum(chunks) + merge
     print(f"ten million years: {ten:.2f} CPU s, {ten / one:.1f} times a million (target: at most 11)")
+    print(
+        f"of which the plan {plan:.2f} s, {len(chunks)} chunks {sum(chunks):.2f} s, and the merge with its report "
+        f"{merge:.2f} s: two workers can be {ten / (ten - sum(chunks) / 2):.2f} times one (target: 1.8)"
+    )
 
     inputs = shanghai(20_000)
     tuned = Local().run("design-wind", inputs).outputs["design_speeds"]
@@ -74,9 +95,9 @@ def through_the_service(workers: int, jobs: list[int]) -> tuple[list[float], flo
 
         def run(years: int, seed: int) -> float:
             start = time.perf_counter()
-            job = client.submit("design-wind", shanghai(years, seed=seed))
-            client.wait(job)
-            client.results(job)
+            job_id = client.submit("design-wind", shanghai(years, seed=seed))
+            client.wait(job_id)
+            client.results(job_id)
             return time.perf_counter() - start
 
         run(MILLION, 0)
@@ -95,9 +116,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--longest", action="store_true", help="also run a hundred million years")
     longest = parser.parse_args().longest
-    warm = find_analysis("design-wind").warm
-    assert warm is not None
-    warm()
+    assert ANALYSIS.warm is not None
+    ANALYSIS.warm()
     in_one_process()
     seconds, megabytes = through_the_service(2, [MILLION] * 3 + [10 * MILLION] * 2)
     print(f"a million years, POST to result, two workers: {min(seconds[:3]):.2f} s (target: under 4)")

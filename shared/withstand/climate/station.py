@@ -13,11 +13,10 @@ from withstand.errors import InputError
 from withstand.extremes.record import StationRecord
 from withstand.extremes.sampling import DAYS_A_YEAR, STORM_PERCENTILE, Days, day_numbers, has_days, spike_flags
 from withstand.extremes.sectors import sector_of
+from withstand.extremes.ximis import EXPONENT, PEAKS_A_YEAR, variates
 from withstand.typhoon.hindcast import resampled_years
 
 FEWEST_YEARS, FEWEST_PEAKS = 3, 20
-EXPONENT = 2.0
-_PEAKS_A_YEAR = 3  # in the all-direction fit
 
 Floats = NDArray[np.float64]
 
@@ -109,11 +108,11 @@ def fit_station(
     peaks = np.count_nonzero(table, axis=0)
     thin = peaks < max(FEWEST_PEAKS, years[0])
     fit = _Ximis(picks[:, storm_year], years, exponent)
-    _, shared = fit(overall, _PEAKS_A_YEAR * years, threshold_m_s**exponent, np.zeros(len(years)), False)
+    _, shared = fit(overall, PEAKS_A_YEAR * years, threshold_m_s**exponent, np.zeros(len(years)), False)
     powers = [fit(table[:, sector], years, threshold_m_s**exponent, shared, thin[sector]) for sector in range(sectors)]
     mode, dispersion = (np.sign(p) * np.abs(p) ** (1 / exponent) for p in np.transpose(powers, (1, 2, 0)))
 
-    strongest = np.argsort(-overall)[: round(_PEAKS_A_YEAR * years[0])]
+    strongest = np.argsort(-overall)[: round(PEAKS_A_YEAR * years[0])]
     faults = Days.of(day[spikes], record.speed_m_s[spikes])
     return StationFit(
         SectorLaws(mode[0], dispersion[0], np.full(sectors, exponent)),
@@ -158,20 +157,16 @@ class _Ximis:
         self, peaks: Floats, most: Floats, if_none: float, slope: Floats, is_given: bool
     ) -> tuple[Floats, Floats]:
         """`U^w` and `C^w` from the top `most` peaks. `slope` is used if `is_given`, or if the peaks fix none."""
-        from scipy.special import digamma, polygamma
-
         most_ranks = np.maximum(np.rint(most).astype(int), 3)
         top = np.argsort(-peaks)[: min(np.count_nonzero(peaks), 10 * most_ranks.max())]
-        rank = np.arange(1, most_ranks.max() + 1)
+        variate, weight = variates(most_ranks.max(), 1)
         # Sums of weight times y^0, y^1 and y^2 down to each rank, so that a peak's copies are added in one step.
-        sums = np.pad(
-            np.cumsum((-digamma(rank)) ** np.arange(3)[:, None] / polygamma(1, rank), axis=1), ((0, 0), (1, 0))
-        )
+        sums = np.pad(np.cumsum(weight * variate ** np.arange(3)[:, None], axis=1), ((0, 0), (1, 0)))
         last = np.minimum(np.pad(np.cumsum(self.copies[:, top], axis=1), ((0, 0), (1, 0))), most_ranks[:, None])
         total, y, yy = sums[:, np.maximum(last[:, -1], 1)]
         v, vy = np.diff(sums[:2, last], axis=2) @ peaks[top] ** self.exponent
         v = np.where(last[:, -1] > 0, v, if_none * total)  # a sector that no storm touched counts one at the threshold
-        fitted = (total * vy - y * v) / np.maximum(total * yy - y * y, 1e-12)
+        fitted = (total * vy - y * v) / np.where(last[:, -1] < 3, 1, total * yy - y * y)
         slope = np.where(is_given | (last[:, -1] < 3) | (fitted < 1e-9), slope, fitted)
         return (v - slope * y) / total - slope * np.log(self.years), slope
 

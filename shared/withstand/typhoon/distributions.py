@@ -48,8 +48,15 @@ def draw(law: Law, random: np.random.Generator, count: int) -> NDArray[np.float6
 
 
 def fit_lognormal(values: NDArray[np.float64]) -> dict[str, Any]:
-    logs = np.log(values)
-    return {"distribution": "lognormal", "log_mean": float(logs.mean()), "log_sd": max(float(logs.std()), 1e-3)}
+    """By moments: the logarithms of a few values near zero would otherwise set the upper tail."""
+    log_mean, log_sd = lognormal_of_moments(np.mean(values), np.mean(values**2))
+    return {"distribution": "lognormal", "log_mean": float(log_mean), "log_sd": float(log_sd)}
+
+
+def lognormal_of_moments(mean: Any, mean_square: Any) -> tuple[Any, Any]:
+    """The mean and the standard deviation of the logarithm."""
+    variance = np.maximum(np.log(mean_square / mean**2), 1e-6)
+    return np.log(mean) - variance / 2, np.sqrt(variance)
 
 
 def median(law: Law) -> float:

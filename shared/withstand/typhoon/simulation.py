@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from withstand.typhoon import crossing
 from withstand.typhoon.crossing import Circle, Storms
-from withstand.typhoon.distributions import Law, draw, fit_lognormal
+from withstand.typhoon.distributions import Law, draw, fit_lognormal, lognormal_of_moments
 from withstand.typhoon.model import TyphoonModel
 from withstand.typhoon.parameters import (
     DEEPEST_HPA,
@@ -150,11 +150,11 @@ class Simulation:
         elif "pressure_deficit_hpa" in self.laws:
             weights = np.repeat(total / len(passages), self.lineages, axis=1)
         else:
-            score = self._score(passages.deficit_hpa)[:, None]
-            mean = counts @ score / total
-            sd = np.sqrt(np.maximum(counts @ score**2 / total - mean**2, 1e-4))
-            edges = np.r_[-np.inf, _SCORE_EDGES, np.inf]
-            weights = total / len(passages) * np.diff(ndtr((edges - mean) / sd)) / np.diff(ndtr(edges))
+            law, deficit = self.key_laws["pressure_deficit_hpa"], passages.deficit_hpa[:, None]
+            mean, sd = lognormal_of_moments(*(np.maximum(counts @ deficit**n / total, 1e-9) for n in (1, 2)))
+            scores = np.r_[-np.inf, _SCORE_EDGES, np.inf]
+            resampled = np.diff(ndtr((law["log_mean"] + law["log_sd"] * scores - mean) / sd))
+            weights = total / len(passages) * resampled / np.diff(ndtr(scores))
         # A rate that was given, not fitted, is the same in every resample.
         return weights if self.rate_per_year == self.model.rate_per_year else weights * len(passages) / total
 

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from withstand.climate.design import Curve
 from withstand.climate.laws import SectorLaws
 from withstand.climate.record_check import check_record, single_gumbel_m_s
-from withstand.climate.station import EXPONENT, FEWEST_PEAKS, Cyclones, fit_station, usable
+from withstand.climate.station import FEWEST_PEAKS, Cyclones, fit_station, usable
 from withstand.errors import InputError
 from withstand.extremes.conversion import Measurement, speed_factor
 from withstand.extremes.record import StationRecord
 from withstand.extremes.sampling import DAYS_A_YEAR, STORM_PERCENTILE, Days
 from withstand.extremes.sectors import sector_names
+from withstand.extremes.ximis import EXPONENT
 from withstand.typhoon.parameters import DEFAULT_RADIUS_KM
 from withstand.typhoon.passages import spells_h
 from withstand.typhoon.wind_field import AVERAGING_S
@@ -108,6 +109,8 @@ def _cyclones(inputs: Inputs, context: Context, record: StationRecord, state: Pa
             "are some, give synoptic.tracks."
         )
         return None
+    if len(spells) == 0:
+        state["warnings"].append("No cyclone of the tracks came near, so no storm was left out. Check their basin.")
     offset_h = synoptic.get("utc_offset_h", record.utc_offset_h)
     if offset_h is None:
         offset_h = round(place.longitude / 15)

@@ -96,7 +96,7 @@ def _about_typhoons(inputs: Inputs, simulation: Simulation, hindcast: list[dict[
     if simulation.sampling == "independent":
         yield (
             "Independent sampling moves strong storms that passed far out at sea over the site, and the reverse. It "
-            "can be 20% from the hindcast, where joint sampling is within 10%."
+            "can be over 20% from the hindcast, where joint sampling was within 7%."
         )
     if len(model.years) < _SHORT_RECORD_YEARS or len(model.passages) < _FEW_PASSAGES:
         yield (
@@ -116,6 +116,8 @@ def assumptions(inputs: Inputs, state: Parts, found: Answer) -> list[str]:
         said += [*wind_assumptions(inputs["typhoon"]), *map(assumed, _typhoon_assumptions(simulation))]
     if state["synoptic"]:
         said += state["synoptic"]["assumptions"]
+    if found.loads:
+        said.append(assumed(f"loads are quasi-static, in air of {inputs['air_density_kg_m3']:g} kg/m³."))
     said.append(
         assumed("the climate does not change, and years of equal speed, such as calm ones, take the lowest rank.")
     )
