@@ -54,3 +54,8 @@ def grown(variate: ArrayLike, tail: ArrayLike) -> Floats:
 def off_zero(value: ArrayLike, least: float = 1e-9) -> Floats:
     """Formulas that divide by the tail reach their Gumbel limit this way."""
     return np.where(np.abs(value) < least, least, np.asarray(value))
+
+
+def exceeding(peaks: Floats, threshold: float) -> Floats:
+    """A speed that equals the threshold but for the rounding of a change of unit does not exceed it."""
+    return peaks[peaks > threshold + 1e-6]

@@ -7,7 +7,7 @@ import numpy as np
 
 from withstand.errors import InputError, LimitError
 from withstand.extremes import annual, bootstrap, de_haan, likelihood, ximis
-from withstand.extremes.laws import Floats, Law
+from withstand.extremes.laws import Floats, Law, exceeding
 
 ANNUAL_METHODS = ("gumbel-moments", "gumbel-least-squares", "gumbel-gb50009", "reverse-weibull", "gev")
 PEAK_METHODS = ("pot-de-haan", "pot-mle", "ximis")
@@ -70,7 +70,7 @@ def fit_peaks(
     resamples: int = bootstrap.RESAMPLES,
 ) -> Fit:
     """`pot-de-haan` or `pot-mle`, on the peaks that exceed the threshold."""
-    above = np.sort(peaks[peaks > threshold])
+    above = np.sort(exceeding(peaks, threshold))
     count, advice = len(above), " Lower threshold_m_s, or use ximis."
     _require(above, FEWEST_FOR_TAIL, resamples, f"peaks above {threshold:.1f} m/s", advice)
     if threshold <= 0:

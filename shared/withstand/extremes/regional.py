@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from withstand.extremes import annual, de_haan
-from withstand.extremes.laws import Floats
+from withstand.extremes.laws import Floats, exceeding
 
 STANDARD_ERRORS = 2.0
 TAIL_RANGE = (-0.9, 0.45)  # a fit by moments needs a finite variance
@@ -31,7 +31,7 @@ def family(tail: float) -> str:
 def station_tail(maxima: Floats, peaks: Floats | None = None, threshold: float | None = None) -> Tail | None:
     """By de Haan where enough peaks exceed the threshold, else by L-moments. None if the record is too short."""
     if peaks is not None and threshold:
-        excess = peaks[peaks > threshold] - threshold
+        excess = exceeding(peaks, threshold) - threshold
         if len(excess) >= _FEWEST and len(np.unique(excess)) > 2:
             value = float(de_haan.de_haan(excess, threshold).tail)
             source = f"de Haan's estimator on {len(excess)} peaks over {threshold:.1f} m/s"

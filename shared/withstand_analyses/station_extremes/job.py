@@ -1,12 +1,13 @@
 """The plan samples the record and settles the method. Each chunk fits one sample: all directions, then the sectors."""
 
+from contextlib import suppress
 from dataclasses import asdict
 
 import numpy as np
 
 from withstand.errors import InputError
 from withstand.extremes import annual, de_haan, methods, regional, ximis
-from withstand.extremes.laws import Floats
+from withstand.extremes.laws import Floats, exceeding
 from withstand_analyses.anemometer import to_m_s
 from withstand_analyses.core.analysis import Context, Inputs, Parts, Plan
 from withstand_analyses.station_extremes import samples
@@ -80,14 +81,16 @@ def run_chunk(inputs: Inputs, plan: Plan, index: int, _context: Context) -> Part
     law = {name: None if value is None else float(value) for name, value in asdict(fit.law).items()}
     parts: Parts = {"fit": {"law": law, "count": len(fit.sample), "speeds": speeds, "bounds": bounds}}
     if index == 0:
-        span = np.geomspace(fit.return_periods[0], max(2 * fit.return_periods[-1], *periods, 100) - 1, 60)
-        span = 1 + np.geomspace(max(span[0] - 1, 1e-3), span[-1], 80) if fit.law.rate_per_year is None else span
+        # Annual probabilities crowd against a period of one year.
+        least, longest = float(fit.law.rate_per_year is None), max(2 * fit.return_periods[-1], *periods, 100)
+        span = least + np.geomspace(max(fit.return_periods[0] - least, 1e-3), longest - least, 80)
         parts["plot"] = {"sample": fit.sample, "periods": fit.return_periods, "span": span, "curve": fit.levels(span)}
         parts["stability"] = _stability(sample, choice["method"], periods.max())
         parts["with_spikes"] = None
         if "with_spikes" in plan.state:
-            kept = _fit(inputs, choice, plan.state["with_spikes"], random, _FEWEST_RESAMPLES)
-            parts["with_spikes"] = kept.law.return_levels(periods)
+            with suppress(InputError):  # the comparison is no reason to fail the job
+                kept = _fit(inputs, choice, plan.state["with_spikes"], random, _FEWEST_RESAMPLES)
+                parts["with_spikes"] = kept.law.return_levels(periods)
     return parts
 
 
@@ -136,7 +139,7 @@ def _stability(sample: Parts, method: str, period: float) -> list[dict[str, floa
     most = max(8 * years, 1.5 * np.count_nonzero(peaks > sample["threshold"]), 30)
     ranks = np.geomspace(methods.FEWEST_FOR_TAIL, min(most, len(peaks) - 1, _MOST_STABILITY_PEAKS), _THRESHOLDS)
     for threshold in np.unique(peaks[ranks.round().astype(int)]).tolist():
-        excess = peaks[peaks > threshold] - threshold
+        excess = exceeding(peaks, threshold) - threshold
         if threshold <= 0 or len(excess) < max(methods.FEWEST_FOR_TAIL, years / period) or len(np.unique(excess)) < 3:
             continue
         law, count = methods.excess_law(excess, threshold, method), len(excess)

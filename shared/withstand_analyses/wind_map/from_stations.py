@@ -19,7 +19,7 @@ from withstand_analyses.station_extremes import samples, statements
 from withstand_analyses.wind_map.inputs import FEWEST_STATIONS, common_code, lattice_of, measurements
 from withstand_analyses.wind_map.results import Mapped, listed
 
-_STATIONS_A_CHUNK, _USUAL_NODES = 8, 20_000
+_STATIONS_A_CHUNK, _USUAL_NODES = 4, 20_000
 
 
 def plan(inputs: Inputs) -> Plan:

@@ -74,13 +74,13 @@ def result(inputs: Inputs, mapped: Mapped) -> Result:
 
 def _picture(inputs: Inputs, mapped: Mapped, values: Floats, levels: Floats) -> bytes:
     from matplotlib import colormaps
-    from matplotlib.colors import BoundaryNorm
+    from matplotlib.colors import BoundaryNorm, ListedColormap
 
-    x, y, margin = mapped.lattice.longitudes, mapped.lattice.latitudes, mapped.lattice.step_deg / 2
+    x, y = mapped.lattice.longitudes, mapped.lattice.latitudes
     tallness = np.ptp(y) / np.ptp(x) / max(np.cos(np.radians(y.mean())), 0.2)
     figure = new_figure(float(np.clip(7 / tallness + 1.8, 5.5, 8)), float(np.clip(6.2 * tallness + 1.2, 3.5, 8.2)))
-    axes = map_axes(figure, x[0] - margin, y[0] - margin, x[-1] + margin, y[-1] + margin)
-    colours = colormaps["YlOrRd"].resampled(1024)
+    axes = map_axes(figure, x[0], y[0], x[-1], y[-1])
+    colours = ListedColormap(colormaps["YlOrRd"](np.linspace(0.03, 0.72, 1024)))  # light enough to read labels on
     shading: dict[str, Any] = {"cmap": colours, "norm": BoundaryNorm(levels, colours.N)}
     surface = np.ma.masked_invalid(values)
     # Cells lie under the contours, so that a node with no neighbours still shows.
@@ -88,13 +88,14 @@ def _picture(inputs: Inputs, mapped: Mapped, values: Floats, levels: Floats) -> 
     axes.contourf(x, y, surface, levels=levels, zorder=1.5, **shading)
     if crossed := [level for level in levels if surface.min() < level < surface.max()]:
         lines = axes.contour(x, y, surface, levels=crossed, colors="#5b4636", linewidths=0.35, zorder=2)
-        axes.clabel(lines, fmt="%g", fontsize=6.5)
+        axes.clabel(lines, fmt="%g", fontsize=7, colors=INK)
     if "stations" in inputs:
         north, east, speed = (
             np.array([p[name] for p in mapped.points]) for name in ("latitude", "longitude", "speed_m_s")
         )
         east = wrap_longitude(east, float(x.mean()))
-        axes.scatter(east, north, 16, speed, edgecolors=INK, linewidths=0.7, zorder=4, label="Station", **shading)
+        axes.scatter(east, north, 16, speed, edgecolors=INK, linewidths=0.7, zorder=4, **shading)
+        axes.plot([], [], "o", color=INK, markerfacecolor="none", markersize=4, label="Station")
         axes.legend(loc="lower right", frameon=True)
     figure.colorbar(cells, ax=axes, shrink=0.7, label=f"{inputs['return_period']:g}-year speed (m/s)", format="%g")
     title = drawable(inputs.get("title", ""), f"{inputs['return_period']:g}-year wind speed")

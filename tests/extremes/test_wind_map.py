@@ -1,0 +1,108 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from withstand.errors import InputError, LimitError
+from withstand.geo.sphere import distance_km
+from withstand.surfaces.contours import contour_features
+from withstand.surfaces.lattice import Lattice
+from withstand.surfaces.shepard import Shepard
+from withstand_analyses.wind_map import ANALYSIS
+
+FIJI = [(-17, 179.2, 20), (-17.3, -179.5, 26), (-16.5, 179.9, 23)]
+STATIONS = [{"latitude": y, "longitude": x, "mean": mean, "sd": 3, "years": 30} for y, x, mean in FIJI]
+LAWS = {"pressure_deficit_hpa": 50, "speed_m_s": 5, "heading_deg": 300}
+TYPHOON = {
+    "parameters": {name: {"distribution": "constant", "value": value} for name, value in LAWS.items()}
+    | {"rate_per_year": 2, "distance_km": {"distribution": "uniform", "low": -250, "high": 250}}
+}
+
+
+def test_thailand(local):
+    example = json.loads((Path(__file__).parents[2] / "examples" / "thailand-map.json").read_text())
+    assert example["inputs"] == ANALYSIS.example
+    outputs = local.run("wind-map", ANALYSIS.example).outputs
+    speeds = {point["name"]: point["speed_m_s"] for point in outputs["points"]}
+    assert speeds["Chiang Mai"] == pytest.approx(35.29, abs=0.005)
+    assert (round(min(speeds.values())), round(max(speeds.values()))) == (20, 35)
+    assert any("no design map for a typhoon coast" in warning for warning in outputs["warnings"])
+    nodes, stations = (
+        np.array([[r["latitude"], r["longitude"]] for r in outputs[name]]) for name in ("grid", "points")
+    )
+    assert 95 < distance_km(nodes[:, :1], nodes[:, 1:], *stations.T).min(axis=1).max() <= 100
+    assert len(outputs["contours"]["features"]) > 3
+
+
+def test_the_surface_meets_its_stations_and_left_out_means_left_out():
+    latitude, longitude, values = np.random.default_rng(0).uniform(10, 12, (3, 15))
+    surface = Shepard(latitude, longitude, values, 150)
+    assert surface.at(latitude, longitude) == pytest.approx(values)
+    without = Shepard(latitude[1:], longitude[1:], values[1:], 150)
+    assert surface.left_out()[0] == pytest.approx(without.at(latitude[:1], longitude[:1])[0])
+
+
+def test_contours_lie_on_their_level_and_are_cut_at_180():
+    lattice = Lattice.over(178, 0, -178, 4, 0.5)
+    latitude, longitude = lattice.nodes()
+    values = (latitude + (longitude - 180) / 4).reshape(lattice.rows, -1)
+    (feature,) = contour_features(lattice, values, np.array([2.1, 50]), "level")["features"]
+    for line in map(np.array, feature["geometry"]["coordinates"]):
+        assert np.ptp(line[:, 0]) == 2 and np.abs(line[:, 0]).max() == 180
+        assert line[:, 1] + (line[:, 0] % 360 - 180) / 4 == pytest.approx(2.1, abs=1e-4)
+
+
+def test_stations_across_180(local):
+    outputs = local.run("wind-map", {"stations": STATIONS, "unit": "m/s"}).outputs
+    longitudes = np.array([row["longitude"] for row in outputs["grid"]])
+    assert np.abs(longitudes).min() > 178 and longitudes.min() < 0 < longitudes.max()
+    assert outputs["points"][0]["speed_m_s"] == pytest.approx(20 + 2.5923 * 3, abs=1e-3)
+
+
+def test_the_regional_tail_is_estimated_and_a_short_record_is_left_out(local):
+    random = np.random.default_rng(0)
+    stations = [
+        {"latitude": 10 + i / 5, "longitude": 100, "annual_maxima": (35 - 12 * random.weibull(4, 40)).tolist()}
+        for i in range(20)
+    ]
+    short = local.upload("station-record", b"year,speed (m/s)\n2001,20\n2002,25\n2003,22\n")
+    stations.append({"name": "New", "latitude": 10, "longitude": 101, "record": short})
+    outputs = local.run("wind-map", {"stations": stations, "unit": "m/s"}).outputs
+    assert outputs["surface"]["tail_parameter"] == pytest.approx(-0.25, abs=0.06)
+    assert len(outputs["points"]) == 20 and outputs["warnings"][0].startswith("New is left out")
+
+
+def test_unlike_anemometers_are_never_mixed(local):
+    inputs = {"stations": [s | {"anemometer": {"height_m": h}} for s, h in zip(STATIONS, (10, 40, 10), strict=True)]}
+    with pytest.raises(InputError, match="anemometers differ"):
+        local.run("wind-map", inputs | {"unit": "m/s"})
+    anemometer = {"averaging_s": 600, "roughness_m": 0.05}
+    low, high, _ = local.run("wind-map", inputs | {"unit": "m/s", "anemometer": anemometer}).outputs["points"]
+    assert low["speed_m_s"] == pytest.approx(low["measured_m_s"]) and high["speed_m_s"] < 0.85 * high["measured_m_s"]
+
+
+def test_a_typhoon_map_agrees_with_design_wind(local):
+    outputs = local.run("wind-map", {"typhoon": TYPHOON, "grid": {"bbox": [130, 20, 133, 22], "step_deg": 1}}).outputs
+    site = {"site": {"latitude": 22, "longitude": 133}, "years": 50_000, "return_periods": [50], "synoptic": False}
+    (alone,) = local.run("design-wind", site | {"typhoon": TYPHOON}).outputs["design_speeds"]
+    assert len(outputs["grid"]) == 12
+    assert outputs["grid"][-1] == {
+        "latitude": 22,
+        "longitude": 133,
+        "speed_m_s": pytest.approx(alone["all_direction_m_s"], rel=0.02),
+    }
+
+
+@pytest.mark.parametrize(
+    ("inputs", "kind", "words"),
+    [
+        ({"typhoon": TYPHOON, "grid": {"bbox": [100, 0, 140, 40], "step_deg": 0.1}}, LimitError, "160,801 nodes"),
+        ({"typhoon": {}, "grid": {"bbox": [100, 0, 101, 1], "step_deg": 1}}, InputError, "needs best tracks"),
+        ({"stations": STATIONS, "unit": "kn", "grid": {"bbox": [0, 0, 1, 1], "step_deg": 1}}, InputError, "No node"),
+        ({"stations": STATIONS}, InputError, "never guessed"),
+    ],
+)
+def test_refusals(local, inputs, kind, words):
+    with pytest.raises(kind, match=words):
+        local.run("wind-map", inputs)
