@@ -50,9 +50,7 @@ def whole_job_s(record: StationRecord, threshold_m_s: float) -> float:
 
 
 def show(name: str, cpu_s: float, peaks: int, speeds: list[float]) -> None:
-    print(
-        f"{name:11} {cpu_s:6.2f} CPU s   {peaks} peaks   50 years: {speeds[0]:.2f} ({speeds[1]:.2f} to {speeds[2]:.2f}) m/s"
-    )
+    print(f"{name:11} {cpu_s:6.2f} CPU s, {peaks} peaks, V50 {speeds[0]:.2f} ({speeds[1]:.2f} to {speeds[2]:.2f}) m/s")
 
 
 def main() -> int:

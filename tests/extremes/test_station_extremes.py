@@ -59,6 +59,16 @@ def test_a_spike_is_left_out_and_listed(local):
     assert kept["return_levels"][0]["speed_m_s"] > 1.2 * TRUE_50
 
 
+def test_a_cyclone_is_no_spike(local):
+    speeds = SPEEDS.copy()
+    speeds[DAYS == np.datetime64("1994-09-10")] = 70
+    fixes = [f"199409{day:02}00 5 220 {1200 - 30 * (day - 8)}  950      45" for day in range(8, 13)]
+    header = "66666 0000    5 0001 9401 0 6 Synthetic                          20110729"
+    tracks = local.upload("best-track", "\n".join([header, *fixes, ""]).encode())
+    near, far = (run(local, speeds, tracks=tracks, site={"latitude": y, "longitude": 114}) for y in (22, 40))
+    assert [any(spike["speed_m_s"] == 70 for spike in outputs["spikes"]) for outputs in (near, far)] == [False, True]
+
+
 def test_sectors_are_fitted_alone_and_an_empty_one_has_no_number(local):
     outputs = run(local, method="ximis", sectors=4)
     north, east, south, west = (row["speed_m_s"] for row in outputs["sector_levels"])

@@ -16,7 +16,7 @@ _MOST_BANDS = 10
 def round_levels(low: float, high: float, step: float | None = None) -> Floats:
     """Multiples of a round step, from at or below `low` to above `high`."""
     step = step or next((step for step in _STEPS if high - low <= step * _MOST_BANDS), 100)
-    return (step * np.arange(math.floor(low / step), math.floor(high / step) + 2)).round(6)
+    return (step * np.arange(math.floor(low / step), math.floor(high / step) + 2)).round(6).astype(np.float64)
 
 
 def contour_features(lattice: Lattice, values: Floats, levels: Floats, name: str) -> dict[str, Any]:

@@ -67,7 +67,7 @@ class _Data(f.InputSchema):
     unit = f.choice("Of annual_maxima.", SPEED_UNITS)
     site = f.group("The station's name and position, for the report and for publishing.", StationSite)
     method = f.choice(
-        "auto picks a law by the tail of the record, and says why. The pot methods and ximis need hourly or daily data.",
+        "auto picks a law by the tail of the record, and says why. pot-* and ximis need hourly or daily data.",
         [*ANNUAL_METHODS, *PEAK_METHODS, "auto"],
         default="auto",
     )

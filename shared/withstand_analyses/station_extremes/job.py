@@ -51,8 +51,8 @@ def _choose(inputs: Inputs, sample: Parts) -> Parts:
         tail = estimate.chosen(inputs["tail_standard_errors"])
         why = (
             f"the tail parameter, from {estimate.source}, is {estimate.value:.2f} with a standard error of "
-            f"{estimate.sd:.2f}: {'more than' if tail else 'within'} {inputs['tail_standard_errors']:g} standard errors "
-            f"{'from' if tail else 'of'} zero"
+            f"{estimate.sd:.2f}: {'more than' if tail else 'within'} {inputs['tail_standard_errors']:g} standard "
+            f"errors {'from' if tail else 'of'} zero"
         )
         if tail and tail != estimate.value:
             why += f". It was held at {tail:g}, the limit of a fit by moments"
@@ -125,8 +125,8 @@ def _require_above_threshold(fit: methods.Fit, periods: Floats) -> None:
     rate = fit.law.rate_per_year
     if rate is not None and rate * periods.min() < 1:
         raise InputError(
-            f"The threshold is exceeded once in {1 / rate:.1f} years, so the {periods.min():g}-year speed lies below it. "
-            "Lower threshold_m_s.",
+            f"The threshold is exceeded once in {1 / rate:.1f} years, so the {periods.min():g}-year speed lies "
+            "below it. Lower threshold_m_s.",
             field="return_periods",
         )
 

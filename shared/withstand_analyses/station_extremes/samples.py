@@ -83,6 +83,7 @@ class Sampler:
                 every.speed_m_s, sampling.STORM_PERCENTILE
             )
             peaks = days.storm_peaks(every.storms(floor))
+            peaks = peaks.take(peaks.speed_m_s > floor)  # a sector's lower peaks are outranked by winds between storms
         else:
             peaks = days.block_peaks(self._choices.get("block_days", sampling.BLOCK_DAYS))
         median = float(np.median(years.speed_m_s[used if used.any() else alive]))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from withstand.extremes import annual, methods, sampling, ximis
-from withstand.extremes.laws import TAIL_LIMIT
+from withstand.extremes.laws import TAIL_LIMIT, Floats
 from withstand_analyses.anemometer import code_assumptions
 from withstand_analyses.core.analysis import Inputs, Parts, assumed, restored
 from withstand_analyses.station_extremes.inputs import sampling_of
@@ -34,7 +34,7 @@ SPIKE_RULE = assumed(
 BY_MOMENTS = restored("the equations of the fit by moments with a given tail parameter.")
 
 
-def record_warnings(inputs: Inputs, sample: Parts, fit: Parts, with_spikes: Parts | None) -> list[str]:
+def record_warnings(inputs: Inputs, sample: Parts, fit: Parts, with_spikes: Floats | None) -> list[str]:
     warnings, years, longest = [], sample["years_observed"], max(inputs["return_periods"])
     if spikes := sample["spikes"]:
         worst = max(spikes, key=lambda spike: spike["speed_m_s"])
@@ -68,12 +68,12 @@ def fit_warnings(inputs: Inputs, fit: Parts, plot: Parts, levels: list[Parts]) -
         warnings.append(f"The tail parameter {annual.THAI_TAIL} is Thailand's. Elsewhere, give tail_parameter.")
     if fit["upper_bound_m_s"] is not None and highest > fit["upper_bound_m_s"]:
         warnings.append(
-            f"The record's {highest:.1f} m/s is above the fitted law's upper bound of {fit['upper_bound_m_s']:.1f} m/s. "
+            f"The record's {highest:.1f} m/s is above the law's upper bound of {fit['upper_bound_m_s']:.1f} m/s. "
             "The law does not fit, and its speeds are too low."
         )
     elif highest > (beyond := np.interp(plot["periods"][-1], plot["span"], plot["curve"][0])) * 1.25:
         warnings.append(
-            f"The record's highest speed, {highest:.1f} m/s, stands far above the fitted {beyond:.1f} m/s for its rank. "
+            f"The record's highest speed, {highest:.1f} m/s, is far above the fitted {beyond:.1f} m/s for its rank. "
             "It may be a fault, or a cyclone: where cyclones strike, one law understates rare speeds. Use design-wind."
         )
     if abs(tail) > TAIL_LIMIT - 0.01:

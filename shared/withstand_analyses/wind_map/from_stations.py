@@ -108,7 +108,7 @@ def mapped(inputs: Inputs, chunks: Chunks, context: Context) -> Mapped:
         _assumptions(inputs, tail, estimate, code),
         [
             f"{reason} The {regional.family(tail)} law was fitted to each station's annual maxima by moments.",
-            f"The surface is a weighted mean of the stations, with weights (1/d - 1/{REACH * reach_km:g} km) to the power "
+            f"The surface is a mean of the stations, weighted by (1/d - 1/{REACH * reach_km:g} km) to the power "
             f"{inputs['distance_power']:g} at distance d. It passes through each station. The leave-one-out error "
             "compares each station with the map made without it, where that map has a value.",
         ],

@@ -89,7 +89,7 @@ def mapped(inputs: Inputs, chunks: Chunks) -> Mapped:
     warnings = [
         "The map holds tropical cyclones only. Where other storms are as strong, its speeds are too low: design-wind "
         "mixes both. Every node, at sea too, has the same flat terrain.",
-        "Monte Carlo error is small beside the error of a short record of tracks, for which design-wind gives an interval.",
+        "Monte Carlo error is small beside that of a short record of tracks, for which design-wind gives an interval.",
     ]
     for point in points:
         warnings += typhoon_inputs.wind_warnings(typhoon_inputs.Place.of(point), typhoon, *counts)
@@ -121,7 +121,7 @@ def mapped(inputs: Inputs, chunks: Chunks) -> Mapped:
         ],
         [
             f"At each node, {years:,} years of the storms within {typhoon['radius_km']:g} km were simulated as in "
-            "design-wind. The Monte Carlo error is half the width of a typical node's 95% interval. Nothing is smoothed."
+            "design-wind. The Monte Carlo error is half the width of a typical node's 95% interval."
         ],
         typhoon_inputs.SOURCES,
     )
