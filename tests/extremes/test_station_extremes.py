@@ -61,7 +61,7 @@ def test_a_spike_is_left_out_and_listed(local):
 
 def test_a_cyclone_is_no_spike(local):
     speeds = SPEEDS.copy()
-    speeds[DAYS == np.datetime64("1994-09-10")] = 70
+    speeds[np.datetime64("1994-09-10") == DAYS] = 70
     fixes = [f"199409{day:02}00 5 220 {1200 - 30 * (day - 8)}  950      45" for day in range(8, 13)]
     header = "66666 0000    5 0001 9401 0 6 Synthetic                          20110729"
     tracks = local.upload("best-track", "\n".join([header, *fixes, ""]).encode())
@@ -161,3 +161,11 @@ def test_hong_kongs_false_speed_is_caught_and_andrew_is_spared(local, real_data)
     assert speed < 30 and "2003-03-26" in spikes
     speed, spikes = highest("miami_airport.csv.gz")
     assert speed >= 86 * 0.447 and "1992-08-24" not in spikes
+
+
+def test_a_law_lighter_than_its_record_is_warned_of(local):
+    def warned(maxima):
+        outputs = local.run("station-extremes", MAXIMA | {"annual_maxima": maxima, "method": "gumbel-moments"}).outputs
+        return any("heavier tail" in warning for warning in outputs["warnings"])
+
+    assert warned([*MAXIMA["annual_maxima"], 45, 52, 60]) and not warned(MAXIMA["annual_maxima"])

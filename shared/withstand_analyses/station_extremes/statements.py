@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from withstand.extremes import annual, methods, sampling, ximis
+from withstand.extremes import annual, methods, regional, sampling, ximis
 from withstand.extremes.laws import TAIL_LIMIT, Floats
 from withstand_analyses.anemometer import code_assumptions
 from withstand_analyses.core.analysis import Inputs, Parts, assumed, restored
@@ -75,6 +75,12 @@ def fit_warnings(inputs: Inputs, fit: Parts, plot: Parts, levels: list[Parts]) -
         warnings.append(
             f"The record's highest speed, {highest:.1f} m/s, is far above the fitted {beyond:.1f} m/s for its rank. "
             "It may be a fault, or a cyclone: where cyclones strike, one law understates rare speeds. Use design-wind."
+        )
+    own = regional.station_tail(plot["sample"]) if method not in (*methods.PEAK_METHODS, "gev") else None
+    if own and own.value - tail > regional.STANDARD_ERRORS * own.sd:
+        warnings.append(
+            f"The annual maxima have a heavier tail (c = {own.value:.2f} by L-moments) than the fitted law, so its "
+            "rare speeds may be too low. This often means two kinds of storm, which design-wind treats apart."
         )
     if abs(tail) > TAIL_LIMIT - 0.01:
         warnings.append(f"The tail parameter, {tail:.2f}, is at or past its limits. Do not use this fit: try another.")
