@@ -149,7 +149,7 @@ def test_the_monte_carlo_agrees_with_the_closed_form_and_repeats(local):
         ("fragility", {"bridges": [WALL, WALL]}, InputError, "more than once"),
         (
             "fragility",
-            {"bridges": [WALL], "sweep": dict.fromkeys(("spans", "units"), list(range(1, 99)))},
+            {"bridges": [WALL], "sweep": {name: list(range(1, 99)) for name in ("spans", "units")}},
             LimitError,
             "cases",
         ),

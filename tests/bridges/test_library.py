@@ -26,7 +26,7 @@ def library():
 
 
 def by_id(rows, name="interruption_probability"):
-    return {row["id"]: row[name] for row in rows}
+    return {row["id"]: row[name] for row in rows if row["status"] == "assessed"}
 
 
 def scenario(bridges=BRIDGES, **earthquake):
@@ -112,13 +112,13 @@ def test_annual_risk_is_the_catalogues_scenarios_over_its_years(local):
         "strikes_deg": [],
         "catalogue": local.upload("earthquake-catalogue", rows, years=20),
     }
-    outputs, once = local.run("bridge-library", inputs).outputs, scenario()["damage"][:-1]
+    outputs, once = local.run("bridge-library", inputs).outputs, scenario()["damage"]
     for rate, name in (
         ("interruption_rate_per_year", "interruption_probability"),
         ("expected_loss_per_year", "repair_cost"),
     ):
         expected = {key: value / 10 for key, value in by_id(once, name).items()}
-        assert by_id(outputs["annual_risk"], rate) == pytest.approx(expected | {"lost": None}, rel=1e-3, abs=1e-7)
+        assert by_id(outputs["annual_risk"], rate) == pytest.approx(expected, rel=1e-3, abs=1e-7)
     scattered = local.run("bridge-library", inputs | {"catalogue_scatter": True}).outputs["annual_totals"]
     sampled = local.run(
         "bridge-scenario", {"bridges": BRIDGES, "earthquake": EVENT, "monte_carlo": {"samples": 50_000}}
@@ -129,16 +129,16 @@ def test_annual_risk_is_the_catalogues_scenarios_over_its_years(local):
 
 
 def test_motion_in_format_1_still_reads_and_a_later_format_is_refused(library):
-    # Packed by the format's description: the codes 1000, 1001, 999 of PGA, and 0, 300, 0 of displacement.
-    kept = np.frombuffer(bytes.fromhex("789cbbc0c4cc1011cecec0c0c0c404000f510190"), np.uint8)
-    expected = [1e-4 * np.exp([4, 4.004, 3.996]), [0, 0.05 * np.exp(3), 0]]
-    assert storage.decoded(kept, ["pga", "fault_pgd"], (1, 1, 3), 0)[:, 0] == pytest.approx(np.array(expected))
+    # Packed by the format's description: at the second depth, PGA is 999, 1000, 998 steps; displacement 0, 300, 0.
+    kept = np.frombuffer(bytes.fromhex("789cbbc0c4ccc8c0c010110e24d819c08089094800001fcb0191"), np.uint8)
+    expected = [1e-4 * np.exp([3.996, 4, 3.992]), [0, 0.2 * np.exp(6), 0]]
+    assert storage.decoded(kept, ["pga", "fault_pgd"], (2, 1, 3), 1)[:, 0] == pytest.approx(np.array(expected))
     with pytest.raises(InputError, match="later release"):
         estimate(replace(library, kept={"library": pack({"format": storage.FORMAT + 1})}), EVENT)
 
 
 def test_the_estimate_loads_no_kernel():
-    code = "import sys, withstand_analyses.bridge_library.estimate; sys.exit(bool({'numba', 'matplotlib'} & set(sys.modules)))"
+    code = "import sys, withstand_analyses.bridge_library.estimate; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

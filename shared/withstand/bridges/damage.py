@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from withstand.bridges.fragility import Curves
+from withstand.bridges.loss import expected
 from withstand.earthquakes import liquefaction
 from withstand.earthquakes.ground_motion import FAULT, Motion, Sites
 
@@ -75,7 +76,7 @@ def unit_damage(curves: Curves, demand: Demand, weights: Sequence[float]) -> Dam
         sinking = _lognormal(demand.liquefaction_pgd_cm, curves.pgd_medians_cm[state], curves.pgd_log_sd)
         ground = np.maximum(FAULT_DAMAGE_SHARE * fault, demand.liquefaction_probability * sinking)
         exceedance[state] = np.minimum(shaking + ground * (1 - shaking), exceedance[state - 1] if state else 1)
-    return Damage(exceedance, np.clip(np.tensordot(np.diff(weights, prepend=0), exceedance, 1), 0, 1))
+    return Damage(exceedance, np.clip(expected(exceedance, weights), 0, 1))
 
 
 def whole_bridge(unit: Damage, curves: Curves) -> Damage:

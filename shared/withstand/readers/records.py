@@ -30,6 +30,7 @@ class Records:
     notes: tuple[str, ...] = ()  # lines of words among the rows
     decimals: Mapping[str, str | None] | None = None  # by column; JSON has points
     crs: str = ""  # as GeoJSON names it
+    guessed_encoding: str = ""  # a legacy code page, which only the text itself suggests
 
     def number(self, record: Record, column: str | None) -> float:
         """NaN if missing. The ValueError for any other text says what is wrong."""
@@ -57,7 +58,7 @@ def read_records(
         if len(header) > MAX_COLUMNS:
             raise LimitError(f"Has more than the limit of {MAX_COLUMNS:,} properties.", file=file.name)
         return Records(file.name, header, rows, tuple(damaged), crs=as_cell(at(document, "crs", "properties", "name")))
-    reading = {key: options.get(key) for key in ("encoding", "decimal", "sheet")}
+    reading: dict[str, Any] = {key: options.get(key) for key in ("encoding", "decimal", "sheet")}
     table = read_table(file.data, file.name, expect=known, keep=known, **reading)
     if len(table) + len(table.damaged) > most_rows:
         raise too_many
@@ -72,6 +73,9 @@ def read_records(
         table.damaged,
         table.footers,
         {name: table.decimal_of(place) or usual for name, place in zip(names, table.columns, strict=True)},
+        guessed_encoding=""
+        if options.get("encoding") or table.encoding.startswith(("utf", "xlsx"))
+        else table.encoding,
     )
 
 

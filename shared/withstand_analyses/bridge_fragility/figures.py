@@ -17,7 +17,7 @@ def curves_figure(stock: Stock, order: Sequence[int], inputs: Inputs) -> bytes:
     """`order` ranks the bridges from the most fragile."""
     worst, top_g = stock.bridges[order[0]], max(*inputs["intensities_g"], 1.0 if stock.model == "teles" else 2.0)
     levels = np.linspace(0, top_g, 121).tolist()
-    figure = new_figure(9.2 if len(order) > 1 else 6.4, 4.2)
+    figure = new_figure(9.2 if len(order) > 1 else 6.4, 4.9)
     panels = figure.subplots(1, min(len(order), 2), squeeze=False)[0]
     damage = shaken(stock, [worst], levels, inputs)[1]
     for state, colour, curve in zip(STATES[1:], (BLUE, AMBER, RED, PURPLE), damage.exceedance, strict=True):
@@ -40,5 +40,5 @@ def curves_figure(stock: Stock, order: Sequence[int], inputs: Inputs) -> bytes:
         panels[1].set(title=f"Traffic interrupted: {len(order):,} bridges", ylabel="Probability")
     for panel in panels:
         panel.set(xlabel="PGA (g)" if stock.model == "teles" else "Sa(1.0) (g)", xlim=(0, top_g), ylim=(0, 1.01))
-        panel.legend(loc="best")
+        panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
     return png(figure)

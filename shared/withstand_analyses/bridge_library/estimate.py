@@ -61,7 +61,7 @@ def estimate(library: FinishedJob, query: Mapping[str, Any], body: Any = None) -
         "totals": losses.totals() | {"rejected": about["rejected"]},
         "by_office": losses.grouped("office"),
         "by_route": losses.grouped("route"),
-        "damage": list(islice(losses.rows(), request.limit)),
+        "damage": list(islice(losses.rows(decimals=6), request.limit)),
         "warnings": warnings,
         "assumptions": _assumptions(about, fit) + about["assumptions"],
     }
@@ -77,7 +77,7 @@ def _fit(kept: Library, near: list[Neighbour], event: Event, readings: Sequence[
     warnings = [f"Stations left out as over {FARTHEST_STATION_KM} km from the epicentre: {far}."] if far else []
     if not len(close):
         return _Fit(prior, np.zeros_like(prior), warnings=warnings)
-    types = np.array([readings[index].site_type or kept.about["site_type"] for index in close])
+    types = np.array([readings[index].site_type or kept.about["site_type"] for index in close.tolist()])
     unknown = np.full(len(close), np.nan)
     sites = Sites(north[close], east[close], types, unknown, np.zeros_like(types), unknown)
     misfits = np.log(pga_g[close] / _predicted_g(kept, near, sites))
@@ -108,14 +108,17 @@ def _predicted_g(kept: Library, near: list[Neighbour], stations: Sites) -> np.nd
 
 
 def _motion(kept: Library, near: list[Neighbour], fit: _Fit) -> Motion:
-    """For each strike, the weighted geometric mean of shaking and the mean of displacement: (strikes, bridges)."""
+    """For each strike, the weighted mean of the scenarios' motions, shaped (strikes, bridges).
+
+    A geometric mean would flatten the peak between two epicentres more, and so understate the damage.
+    """
     weights = fit.weights + 1e-300
     shares, shaking, fault = weights / weights.sum(axis=0), np.zeros(()), np.zeros(())
     for each, share, term in zip(near, shares, fit.event_terms, strict=True):
         layers = kept.motion(each.epicentre, each.magnitude, each.depth)
-        shaking = shaking + share[:, None] * (np.log(np.maximum(layers[:-1], 1e-4)) + term[:, None])
+        shaking = shaking + (share * np.exp(term))[:, None] * layers[:-1]
         fault = fault + share[:, None] * layers[-1]
-    return dict(zip(kept.about["layers"][:-1], np.exp(shaking), strict=True)) | {FAULT: fault}
+    return dict(zip(kept.about["layers"][:-1], shaking, strict=True)) | {FAULT: fault}
 
 
 def _losses(kept: Library, near: list[Neighbour], fit: _Fit) -> Losses:
@@ -128,7 +131,7 @@ def _losses(kept: Library, near: list[Neighbour], fit: _Fit) -> Losses:
     each = bridge_damage(curves, demand, about["loss"]["interruption_weights"])
     exceedance = np.minimum.accumulate(np.minimum(by_strike @ each.exceedance, 1))
     damage = Damage(exceedance, np.minimum(by_strike @ each.interruption, 1))
-    columns = {name: (by_strike @ own).round(5) for name, own in demand_columns(motion, demand).items()}
+    columns = {name: by_strike @ own for name, own in demand_columns(motion, demand).items()}
     return Losses(
         kept.rows("labels"), columns, damage, values["cost"], values["ratios"], about["loss"], kept.rows("missed")
     )

@@ -92,8 +92,8 @@ def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Resul
     worst = list(_scenario_rows(grid, totals, np.argsort(-totals[:, 1], kind="stable")[:10]))
     summary = [display("The scenarios that interrupt most bridges", worst, _WORST)]
     headline = (
-        f"{notes.counted(math.prod(grid.shape), 'scenario')} for {notes.counted(len(bridges))} are ready for "
-        f"early estimates. The worst is expected to interrupt {worst[0]['expected_interrupted']:,.1f}."
+        f"{notes.counted(math.prod(grid.shape), 'scenario')} for {notes.counted(len(bridges))} are ready "
+        f"for early estimates. The worst is expected to interrupt {worst[0]['expected_interrupted']:,.1f}."
     )
     risk = _risk(inputs, plan, chunks, context, bridges, missed) if "catalogue" in inputs else None
     method = [

@@ -81,7 +81,9 @@ def read_request(query: Mapping[str, Any], body: Any, scale: str) -> Request:
     if isinstance(body, dict) and any(key.lower() in REPORT_KEYS for key in body):
         report = read_report(body, asked.get("earthquake_no"))
         readings, event = report.readings, report.event
-        given = dict(zip(_EVENT, (event.magnitude.value, event.latitude, event.longitude, event.depth_km), strict=True))
+        given: dict[str, Any] = dict(
+            zip(_EVENT, (event.magnitude.value, event.latitude, event.longitude, event.depth_km), strict=True)
+        )
         given, named = given | {"scale": "ML"}, {"earthquake_no": report.number, "origin_time": report.origin_time}
         if "scale" in asked and "magnitude" not in asked:
             raise InputError("A CWA report's magnitude is ML. Give a scale only with a magnitude.", field="scale")

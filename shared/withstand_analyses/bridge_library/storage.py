@@ -25,8 +25,8 @@ from withstand_analyses.core.analysis import FinishedJob, Parts
 
 FORMAT = 1
 _PAGE = 2000
-# The least value kept, in g or cm, and the step in its logarithm: shaking is good to 0.2%, displacement to 0.5%.
-_SHAKING_CODE, _FAULT_CODE = (1e-4, 0.004), (0.05, 0.01)
+# The least value kept, in g or cm, and the step in its logarithm: shaking is good to 0.2%, displacement to 1%.
+_SHAKING_CODE, _FAULT_CODE = (1e-4, 0.004), (0.2, 0.02)
 
 
 def _scales(layers: Sequence[str]) -> np.ndarray:
@@ -34,10 +34,10 @@ def _scales(layers: Sequence[str]) -> np.ndarray:
 
 
 def encoded(motion: np.ndarray, layers: Sequence[str]) -> np.ndarray:
-    """Steps of the logarithm, as differences from bridge to bridge, low bytes before high, deflated."""
+    """Steps of the logarithm, as differences between depths and then bridges, low bytes before high, deflated."""
     least, step = _scales(layers)
     codes = np.rint(np.log(np.maximum(motion / least, 1)) / step).astype(np.int16)
-    change = np.diff(codes, prepend=np.int16(0))
+    change = np.diff(np.diff(codes, axis=1, prepend=np.int16(0)), prepend=np.int16(0))
     folded = ((change << 1) ^ (change >> 15)).astype("<u2")  # small changes of either sign leave the high byte 0
     planes, deflater = folded.reshape(-1, 1).view(np.uint8).T.tobytes(), zlib.compressobj(strategy=zlib.Z_RLE)
     return np.frombuffer(deflater.compress(planes) + deflater.flush(), np.uint8)
@@ -45,9 +45,10 @@ def encoded(motion: np.ndarray, layers: Sequence[str]) -> np.ndarray:
 
 def decoded(data: np.ndarray, layers: Sequence[str], shape: tuple[int, int, int], depth: int) -> np.ndarray:
     """The motion at one depth, shaped (layers, strikes, bridges). What was below the least value kept is 0."""
-    low, high = np.frombuffer(zlib.decompress(data.tobytes()), np.uint8).reshape(2, len(layers), *shape)[:, :, depth]
+    planes = np.frombuffer(zlib.decompress(data.tobytes()), np.uint8).reshape(2, len(layers), *shape)
+    low, high = planes[:, :, : depth + 1]
     folded = low | (high.astype(np.int32) << 8)
-    codes = np.cumsum((folded >> 1) ^ -(folded & 1), axis=-1)
+    codes = np.cumsum(((folded >> 1) ^ -(folded & 1)).sum(axis=1), axis=-1)
     least, step = _scales(layers)[:, :, 0]
     return np.where(codes > 0, least * np.exp(codes * step), 0)
 

@@ -37,8 +37,8 @@ class Losses:
     def repair_cost(self) -> np.ndarray:
         return self.cost * loss.expected(self.damage.exceedance, self.ratios)
 
-    def rows(self) -> Iterator[Row]:
-        """Worst first, then the bridges that were not assessed, with no numbers."""
+    def rows(self, decimals: int | None = None) -> Iterator[Row]:
+        """Worst first, then the bridges that were not assessed, with no numbers. Rounded rows are quicker to send."""
         states, exceedance = self.damage.states, self.damage.exceedance
         order = np.lexsort((-self.demands["pga_g"], -self.damage.interruption))
         columns = {
@@ -50,6 +50,10 @@ class Losses:
             "repair_cost": self.repair_cost,
             "restoration_days": loss.expected(exceedance, self.settings["restoration_mean_days"]),
         }
+        if decimals:
+            rounded = Damage(exceedance.round(decimals), self.damage.interruption)  # so that the states still sum to 1
+            columns["state_probabilities"] = rounded.states.T
+            columns = {name: own.round(decimals) if own.dtype == float else own for name, own in columns.items()}
         names = ("rank", *LABELS, "status", *columns, "reason")
         values = zip(order.tolist(), *(column[order].tolist() for column in columns.values()), strict=True)
         for rank, (index, *numbers) in enumerate(values, 1):

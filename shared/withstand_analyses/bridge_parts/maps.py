@@ -11,7 +11,7 @@ from withstand.earthquakes.shakemap import ShakeMap
 from withstand.earthquakes.sources import Earthquake, outline_km
 from withstand.geo.sphere import position_at, wrap_longitude
 from withstand_analyses.bridge_parts.losses import LABELS, Losses
-from withstand_analyses.core.figures import BLUE, GREY, INK, drawable, new_figure, png
+from withstand_analyses.core.figures import BLUE, INK, drawable, new_figure, png
 from withstand_analyses.maps import map_axes
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ def _framed(points: np.ndarray) -> tuple["Figure", "Axes"]:
     across, up = max(half[0] * squeeze, 0.7 * half[1], 0.05), max(half[1], 0.6 * half[0] * squeeze, 0.05)
     half = np.minimum([across / squeeze, up], [179, 90])
     figure = new_figure(7.6, min(5.2 * up / across + 0.8, 6.6))
+    figure.set_layout_engine("compressed")  # the default can push the labels of fixed-aspect axes off the page
     return figure, map_axes(figure, *(middle - half), *(middle + half))
 
 
@@ -54,6 +55,17 @@ def _rupture(earthquake: Earthquake | None) -> list[np.ndarray]:
     return [np.column_stack(position_at(earthquake.latitude, earthquake.longitude, *outline_km(earthquake).T)[::-1])]
 
 
+def _contours(axes: "Axes", shakemap: ShakeMap) -> None:
+    """Only of what is in view, so that the labels are too."""
+    east, north = np.meshgrid(np.linspace(*axes.get_xlim(), 120), np.linspace(*axes.get_ylim(), 120))
+    inside, pga_g = shakemap.covers(north, east), shakemap.at("pga", north, east)
+    levels = [g for g in (0.05, 0.1, 0.2, 0.4, 0.8) if (pga_g[inside] < g).any() and (pga_g[inside] > g).any()]
+    if levels:
+        contours = axes.contour(east, north, np.ma.array(pga_g, mask=~inside), levels, colors=BLUE, linewidths=0.5)
+        axes.clabel(contours, fmt="%g g", fontsize=7)
+        axes.plot([], [], color=BLUE, linewidth=0.5, label="PGA contours")
+
+
 def scenario_map(losses: Losses, title: str, earthquake: Earthquake | None, shakemap: ShakeMap | None) -> bytes:
     north, east = (
         (earthquake.latitude, earthquake.longitude) if earthquake else shakemap.epicentre if shakemap else (0, 0)
@@ -61,15 +73,6 @@ def scenario_map(losses: Losses, title: str, earthquake: Earthquake | None, shak
     assessed, missed = _places(losses.labels, east), _places(losses.missed, east)
     lines = [np.column_stack([wrap_longitude(line[:, 0], east), line[:, 1]]) for line in _rupture(earthquake)]
     figure, axes = _framed(np.vstack([assessed, missed, *lines, [(east, north)]]))
-    if shakemap:
-        grid = shakemap.longitudes + wrap_longitude(shakemap.longitudes[0], east) - shakemap.longitudes[0]
-        levels = [level for level in (0.05, 0.1, 0.2, 0.4, 0.8) if shakemap.layers["pga"].max() > level]
-        if levels and shakemap.layers["pga"].min() < levels[-1]:
-            axes.autoscale(False)
-            style = {"colors": BLUE, "linewidths": 0.5, "alpha": 0.7}
-            contours = axes.contour(grid, shakemap.latitudes, shakemap.layers["pga"], levels, **style)
-            axes.clabel(contours, fmt="%g g", fontsize=7)
-            axes.plot([], [], color=BLUE, linewidth=0.7, label="PGA")
     size, bands = (
         float(np.clip(900 / math.sqrt(len(assessed) + 1), 9, 40)),
         np.digitize(losses.damage.interruption, _EDGES),
@@ -77,15 +80,33 @@ def scenario_map(losses: Losses, title: str, earthquake: Earthquake | None, shak
     for band, (name, colour, scale) in reversed(list(enumerate(_BANDS))):
         own = assessed[bands == band]
         label = f"{name} ({len(own):,})"
-        axes.scatter(*own.T, size * scale, colour, edgecolors=INK, linewidths=0.25, zorder=3 + band / 10, label=label)
+        axes.scatter(
+            own[:, 0],
+            own[:, 1],
+            s=size * scale,
+            c=colour,
+            edgecolors=INK,
+            linewidths=0.25,
+            zorder=3 + band / 10,
+            label=label,
+        )
     if len(missed):
         axes.scatter(
-            *missed.T, size, INK, marker="x", linewidths=0.8, zorder=3, label=f"not assessed ({len(missed):,})"
+            missed[:, 0],
+            missed[:, 1],
+            s=size,
+            c=INK,
+            marker="x",
+            linewidths=0.8,
+            zorder=3,
+            label=f"not assessed ({len(missed):,})",
         )
     for number, line in enumerate(lines):
         axes.plot(*line.T, color=BLUE, linewidth=1.8, zorder=4, label=None if number else "rupture")
     if not (earthquake and earthquake.trace):
         axes.scatter(east, north, 190, "white", marker="*", edgecolors=INK, zorder=5, label="epicentre")
+    if shakemap:
+        _contours(axes, shakemap)
     axes.set_title(drawable(title[:60], "Bridges in the earthquake"))
     axes.legend(title="Chance of interruption", loc="upper left", bbox_to_anchor=(1.01, 1), alignment="left")
     return png(figure)
@@ -101,7 +122,7 @@ def library_map(grid: ScenarioGrid, interrupted: np.ndarray, labels: Sequence[Se
     worst = interrupted.reshape(len(grid.latitudes), len(grid.longitudes), -1).max(axis=2)
     mesh = axes.pcolormesh(east, north, worst, cmap="YlOrRd", vmin=0, vmax=max(worst.max(), 0.01), alpha=0.85, zorder=1)
     size = float(np.clip(60 / math.sqrt(len(bridges)), 1, 20))
-    axes.scatter(*bridges.T, size, INK, edgecolors=GREY, linewidths=0, zorder=3, label="bridge")
+    axes.scatter(bridges[:, 0], bridges[:, 1], s=size, c=INK, linewidths=0, zorder=3, label="bridge")
     figure.colorbar(mesh, ax=axes, label="Bridges expected to be interrupted", shrink=0.8)
     axes.set_title("The worst scenario at each epicentre")
     axes.legend(loc="upper left", frameon=True, markerscale=math.sqrt(20 / size))

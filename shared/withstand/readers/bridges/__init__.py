@@ -49,6 +49,10 @@ def read_inventory(data: bytes, name: str, options: Mapping[str, Any]) -> Invent
     }
     model = {"nbi": "hazus", "teles": "teles"}.get(reader.format) or suited_model(bridges)
     warnings = _warnings(bridges, rejected, counts) + reader.warnings()
+    if records.guessed_encoding:
+        warnings.append(
+            f"The text is read as {records.guessed_encoding}. If names look wrong, give the option `encoding`."
+        )
     return Inventory(bridges, model, reader.format, rejected, counts, warnings)
 
 
