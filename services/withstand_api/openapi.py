@@ -8,6 +8,7 @@ from typing import Any
 from marshmallow import Schema
 
 import withstand
+from withstand_analyses.bridge_library.estimate import EstimateBody, EstimateQuery
 from withstand_analyses.registry import ANALYSIS_IDS, KIND_IDS, find_analysis, find_kind
 from withstand_api.descriptions import OPENAPI_VERSION, json_schema
 from withstand_api.response_schemas import SCHEMAS, reference
@@ -96,8 +97,6 @@ def _jobs() -> list[Operation]:
 
 
 def _results() -> list[Operation]:
-    from withstand_analyses.bridge_library.estimate import EstimateBody, EstimateQuery
-
     estimate: dict[str, Any] = {"answer": "Estimate", "parameters": _query(EstimateQuery), "by_link": True}
     whole = _operation("get /jobs/{jobID}/results", "Every output of a successful job", _ANYTHING, by_link=True)
     whole[2]["responses"]["204"] = {"description": "A raw response of links alone; they are in `Link` headers."}

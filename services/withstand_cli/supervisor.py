@@ -59,7 +59,7 @@ class Supervisor:
                     with contextlib.suppress(subprocess.TimeoutExpired):
                         process.wait(max(deadline - time.monotonic(), 0))
         finally:
-            for child in self.children.values():
+            for child in reversed(self.children.values()):  # so that none sees what it depends on die
                 self._bury(child)
             self._leash.communicate()
 

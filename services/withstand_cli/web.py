@@ -78,10 +78,7 @@ def _application(name: str, settings: Settings) -> Wsgi:
     if name == "results":
         return create_results(served)
     for process_id in ANALYSIS_IDS:  # now, so that no request waits for an import
-        try:
-            find_analysis(process_id)
-        except ImportError:
-            logging.getLogger(__name__).exception("could not load an analysis", extra={"process_id": process_id})
+        find_analysis(process_id)
     api = create_api(served)
     if name == "api":
         return api

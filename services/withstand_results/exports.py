@@ -10,9 +10,9 @@ from functools import lru_cache
 from typing import Any
 
 import xlsxwriter
-from withstand.extremes.sectors import sector_names
 
 from withstand.errors import LimitError
+from withstand.extremes.sectors import sector_names
 
 MAX_XLSX_ROWS = 200_000
 _MOST_SPREAD = 72  # a longer list stays in one cell, as JSON

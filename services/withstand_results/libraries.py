@@ -2,6 +2,7 @@
 
 from flask import Blueprint, Response, request
 
+from withstand_analyses.bridge_library.estimate import estimate
 from withstand_analyses.core.packing import to_json
 from withstand_http.problems import Problem
 from withstand_http.reading import json_body, query_values
@@ -14,8 +15,6 @@ routes = Blueprint("libraries", __name__)
 
 @routes.route("/libraries/<job_id>/estimate", methods=["GET", "POST"])
 def early_estimate(job_id: str) -> Response:
-    from withstand_analyses.bridge_library.estimate import estimate
-
     _, job = successful_job(job_id)
     if job.process_id != "bridge-library":
         raise Problem(404, "no-such-library", f"This is a {job.process_id} job, not a bridge-library.")
