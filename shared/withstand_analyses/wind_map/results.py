@@ -88,7 +88,9 @@ def _picture(inputs: Inputs, mapped: Mapped, values: Floats, levels: Floats) -> 
     axes.contourf(x, y, surface, levels=levels, zorder=1.5, **shading)
     if crossed := [level for level in levels if surface.min() < level < surface.max()]:
         lines = axes.contour(x, y, surface, levels=crossed, colors="#5b4636", linewidths=0.35, zorder=2)
-        axes.clabel(lines, fmt="%g", fontsize=7, colors=INK)
+        for text in axes.clabel(lines, fmt="%g", fontsize=7, colors=INK):
+            across = axes.transLimits.transform(text.get_position())
+            text.set_visible(bool(np.all(np.abs(across - 0.5) < 0.485)))  # the frame would cut it
     if "stations" in inputs:
         north, east, speed = (
             np.array([p[name] for p in mapped.points]) for name in ("latitude", "longitude", "speed_m_s")
