@@ -7,7 +7,6 @@ from typing import Any
 from marshmallow import ValidationError, validates_schema
 
 from withstand.climate.presets import PRESETS, Preset
-from withstand.extremes.sectors import sector_names as sector_names
 from withstand.typhoon.parameters import (
     AMBIENT_PRESSURE_HPA,
     DEFAULT_RADIUS_KM,

@@ -63,7 +63,7 @@ def prepare(inputs: Inputs, context: Context) -> Parts:
         state["sources"].append(station["credit"])
     for name in ("laws", "resampled"):
         state[name] = asdict(SectorLaws(**{key: np.array(v) for key, v in fit.pop(name).items()}).scaled(factor))
-    state["warnings"] += _warnings(fit, sector_names(sectors), synoptic["keep_spikes"])
+    state["warnings"] += _warnings(fit, sector_names(sectors), synoptic)
     state["assumptions"] += _assumptions(synoptic)
     state["sources"].append(_XIMIS)
     method = (
@@ -147,14 +147,15 @@ def _listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
-def _warnings(fit: Mapping[str, Any], names: Sequence[str], keep_spikes: bool) -> Iterator[str]:
+def _warnings(fit: Mapping[str, Any], names: Sequence[str], synoptic: Mapping[str, Any]) -> Iterator[str]:
     if thin := [
         f"{name} ({n})"
         for name, n, is_thin in zip(names, fit["peaks"], fit["borrows_dispersion"], strict=True)
         if is_thin
     ]:
         yield f"Few ordinary storms touched {', '.join(thin)}. Those sectors take their dispersion from all directions."
-    if spikes := fit["spikes"]:
+    if "record" in synoptic and (spikes := fit["spikes"]):
+        keep_spikes = synoptic["keep_spikes"]
         worst = max(spikes, key=lambda spike: spike["speed_m_s"])
         yield (
             f"Days of the record that look like faults were {'kept' if keep_spikes else 'left out'}: {len(spikes)}, "
