@@ -36,7 +36,7 @@ def test_fragility_gives_the_published_interruption_and_its_cost(local):
 
 
 def test_a_sweep_in_chunks_is_each_case_run_alone(local, monkeypatch):
-    monkeypatch.setattr(fragility_job, "CHUNK_PAIRS", 3)
+    monkeypatch.setattr(fragility_job, "CHUNK_ROWS", 18)
     sweep = {"retrofitted": [False, True], "scour_depth_m": [0, 3]}
     swept = local.run("bridge-fragility", {"bridges": SYNTHETIC_BRIDGES, "sweep": sweep}).outputs
     changed = [own | {"class": own["class"].replace("C", "R"), "scour_depth_m": 3} for own in SYNTHETIC_BRIDGES]
@@ -162,3 +162,10 @@ def test_the_monte_carlo_agrees_with_the_closed_form_and_repeats(local):
 def test_refusals_name_the_cause(local, process, inputs, error, words):
     with pytest.raises(error, match=words):
         local.run(f"bridge-{process}", inputs)
+
+
+def test_vanishing_costs_and_ranges_stay_finite(local):
+    bridges = [WALL | HERE | {"replacement_cost": 5e-324}, {"class": "HWB2C", **HERE}]
+    assert len(local.run("bridge-fragility", {"bridges": bridges}).outputs["retrofits"]) == 2
+    inputs = {"bridges": bridges, "earthquake": QUAKE, "monte_carlo": {"correlation_range_km": 1e-300}}
+    assert 0 < local.run("bridge-scenario", inputs).outputs["spread"][0]["mean"] < 2

@@ -124,7 +124,7 @@ def fill_costs(bridges: Sequence[Bridge], defaults: Defaults, unit_cost_per_m2: 
         return max(length_m * (bridge.get("width_m") or defaults.width_m), 1)
 
     known = [bridge["replacement_cost"] / area_m2(bridge) for bridge in bridges if bridge.get("replacement_cost")]
-    unit_cost = unit_cost_per_m2 or (statistics.median(known) if known else UNIT_COST_PER_M2)
+    unit_cost = unit_cost_per_m2 or (max(statistics.median(known), 1e-12) if known else UNIT_COST_PER_M2)
     for bridge in bridges:
         if not bridge.get("replacement_cost"):
             bridge["replacement_cost"] = area_m2(bridge) * unit_cost

@@ -18,7 +18,7 @@ def residuals(
     The local part has the correlation `exp(-3 h / range_km)`. It is a sum of waves drawn from that function's
     spectrum, which is a Cauchy law, so the work grows with the sites and not with their square.
     """
-    if range_km:
+    if range_km > 0.001:
         local = np.zeros((samples, offsets_km.shape[1]), np.float32)
         places = np.vstack([offsets_km, np.ones(offsets_km.shape[1])]).astype(np.float32)
         for _ in range(_WAVES):

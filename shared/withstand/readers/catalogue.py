@@ -51,9 +51,9 @@ def read_catalogue(data: bytes, name: str, options: Mapping[str, Any]) -> Catalo
     warnings = []
     if faults:
         listed = " ".join(f"Line {line}: {reason}" for line, reason in sorted(faults)[:10])
-        warnings.append(f"{len(faults):,} rows were left out, so rates are too low. {listed}")
+        warnings.append(f"Rows left out, which lowers the rates: {len(faults):,}. {listed}")
     if other_scales:
-        warnings.append(f"{other_scales:,} magnitudes are on neither ML nor Mw, and are taken as Mw.")
+        warnings.append(f"Magnitudes on neither ML nor Mw, which are taken as Mw: {other_scales:,}.")
     if repeats := len(events) - len(set(zip(dates, events.values(), strict=True))):
         warnings.append(f"{repeats:,} rows repeat another's date, place and magnitude. All are counted.")
     if "years" not in options:

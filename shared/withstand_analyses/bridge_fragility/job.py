@@ -18,20 +18,26 @@ from withstand_analyses.bridge_parts.stock import Stock, ratios_of, stock_of
 from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result, assumed
 from withstand_analyses.core.display import Display, display
 
-CHUNK_PAIRS = 10_000
+CHUNK_ROWS = 60_000
 Row = dict[str, Any]
+
+
+def _pairs_per_chunk(levels: Sequence[float]) -> int:
+    return CHUNK_ROWS // max(len(levels), 6)
 
 
 def plan(inputs: Inputs, context: Context) -> Plan:
     cases = len(cases_of(inputs))
     pairs = cases * len(stock_of(inputs, context).bridges) if cases else 0
-    return Plan(math.ceil(pairs / CHUNK_PAIRS), message=f"Sweeping {notes.counted(cases, 'case')}")
+    return Plan(
+        math.ceil(pairs / _pairs_per_chunk(inputs["intensities_g"])), message=f"Sweeping {notes.counted(cases, 'case')}"
+    )
 
 
 def run_chunk(inputs: Inputs, _plan: Plan, index: int, context: Context) -> Parts:
     stock, cases, retrofit = stock_of(inputs, context), cases_of(inputs), retrofitter(inputs)
-    count = len(stock.bridges)
-    pairs = range(index * CHUNK_PAIRS, min((index + 1) * CHUNK_PAIRS, len(cases) * count))
+    count, each = len(stock.bridges), _pairs_per_chunk(inputs["intensities_g"])
+    pairs = range(index * each, min((index + 1) * each, len(cases) * count))
     bridges = [varied(stock, pair % count, cases[pair // count], retrofit) for pair in pairs]
     return {"numbers": _numbers(stock, bridges, inputs), "classes": [bridge["class"] for bridge in bridges]}
 
@@ -63,7 +69,7 @@ def _damage_rows(stock: Stock, numbers: np.ndarray, levels: Sequence[float]) -> 
 def _sweep_rows(stock: Stock, cases: list[Row], chunks: Chunks, levels: Sequence[float]) -> Iterator[Row]:
     for index in range(len(chunks)):
         pairs = zip(chunks.get(index, "classes"), chunks.get(index, "numbers"), strict=True)
-        for pair, (name, own) in enumerate(pairs, index * CHUNK_PAIRS):
+        for pair, (name, own) in enumerate(pairs, index * _pairs_per_chunk(levels)):
             case, bridge = divmod(pair, len(stock.bridges))
             yield from _rows(
                 {"case": case + 1, **cases[case], "id": stock.bridges[bridge]["id"], "class": name}, own, levels
@@ -86,7 +92,7 @@ def _total_rows(head: Row, sums: np.ndarray, levels: Sequence[float]) -> list[Ro
 def _sweep_totals(count: int, cases: list[Row], chunks: Chunks, levels: Sequence[float]) -> list[Row]:
     sums = np.zeros((len(cases), len(levels), 9))
     for index, numbers in enumerate(chunks.each("numbers")):
-        np.add.at(sums, (index * CHUNK_PAIRS + np.arange(len(numbers))) // count, numbers)
+        np.add.at(sums, (index * _pairs_per_chunk(levels) + np.arange(len(numbers))) // count, numbers)
     return [row for i, case in enumerate(cases) for row in _total_rows({"case": i + 1, **case}, sums[i], levels)]
 
 
@@ -143,7 +149,7 @@ def merge(inputs: Inputs, _plan: Plan, chunks: Chunks, context: Context) -> Resu
             "expected_loss": ",.0f",
             "loss_saved": ",.0f",
         }
-        note = notes.first_of(len(retrofits), "retrofits", 10)
+        note = f"{notes.MONEY} {notes.first_of(len(retrofits), 'retrofits', 10)}".strip()
         summary.append(display("Retrofits that cut the expected loss most", retrofits[:10], formats, note))
         if "intensity_weights" not in inputs:
             assumptions.append(

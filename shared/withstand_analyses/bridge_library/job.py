@@ -92,7 +92,7 @@ def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Resul
     worst = list(_scenario_rows(grid, totals, np.argsort(-totals[:, 1], kind="stable")[:10]))
     summary = [display("The scenarios that interrupt most bridges", worst, _WORST)]
     headline = (
-        f"{notes.counted(math.prod(grid.shape), 'scenario')} for {notes.counted(len(bridges))} are ready "
+        f"A library of {notes.counted(math.prod(grid.shape), 'scenario')} for {notes.counted(len(bridges))} is ready "
         f"for early estimates. The worst is expected to interrupt {worst[0]['expected_interrupted']:,.1f}."
     )
     risk = _risk(inputs, plan, chunks, context, bridges, missed) if "catalogue" in inputs else None
@@ -108,7 +108,7 @@ def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Resul
         headline += f" The catalogue gives {risk.totals[_RATES[0]]:.3g} interruptions a year."
         method.append(
             f"Each event of the catalogue from {grid.scale} {inputs['catalogue_min_magnitude']:g} and within "
-            f"{FARTHEST_EVENT_KM} km of a bridge runs at its own place, depth and magnitude, over the library's strikes."
+            f"{FARTHEST_EVENT_KM} km of a bridge runs at its own place, depth and magnitude, at every strike."
         )
     middle = grid.shape[0] // 2
     extremes = [grid.earthquake(0), grid.earthquake(middle, -1, -1), grid.earthquake(grid.shape[0] - 1)]

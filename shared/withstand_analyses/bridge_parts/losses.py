@@ -12,6 +12,7 @@ from withstand.bridges.fragility import STATES
 from withstand.bridges.inventory import Bridge
 
 LABELS = ("id", "name", "office", "route", "class", "latitude", "longitude")
+_WORTH_INSPECTING = 0.001  # the chance of interruption
 _DAYS = (1, 3, 7, 30, 90, 365)
 _SUMS = ("expected_interrupted", "expected_damaged", "repair_cost", "replacement_cost")
 Row = dict[str, Any]
@@ -91,8 +92,9 @@ class Losses:
         }
         first: dict[int, list[str]] = {}
         worst = np.argsort(-self.damage.interruption, kind="stable")
+        worst = worst[self.damage.interruption[worst] >= _WORTH_INSPECTING]
         for bridge, group in zip(worst.tolist(), assessed[worst].tolist(), strict=True):
-            if len(first.setdefault(group, [])) < 5 and self.damage.interruption[bridge] >= 0.001:
+            if len(first.setdefault(group, [])) < 5:
                 first[group].append(self.labels[bridge][0])
         rows = [
             {key: name, "bridges": everyone[group], "not_assessed": everyone[group] - counts[group]}

@@ -17,6 +17,7 @@ SOURCES = (
 )
 GROUND_DEFAULTS = ("site_type", "liquefaction", "water_depth_m", "foundation_factor", "geometry_factor")
 MOST_SHOWN = 20
+MONEY = "Money is in the currency of the replacement costs."
 
 _MEANINGS = {
     "design_pga_g": "the design acceleration Z is {design_pga_g:g} g",

@@ -42,8 +42,11 @@ def merge(inputs: Inputs, _plan: Plan, chunks: Chunks, context: Context) -> Resu
     groups = {key: losses.grouped(key) for key in ("office", "route")}
     spread = spread_rows(chunks) if len(chunks) else None
     defaults = notes.default_rows(stock, ("site_type",) if shaking.shakemap else ())
-    worst = islice(losses.rows(), notes.MOST_SHOWN)
-    summary = [display("Inspect first", worst, _WORST, notes.first_of(totals["bridges"], "damage"))]
+    worst = list(islice(losses.rows(), notes.MOST_SHOWN))
+    filled = {name: spec for name, spec in _WORST.items() if any(row.get(name) is not None for row in worst)}
+    summary = [
+        display("Inspect first", worst, filled, f"{notes.MONEY} {notes.first_of(totals['bridges'], 'damage')}".strip())
+    ]
     by_office, by_route = (_group_tables(key, rows) for key, rows in groups.items())
     if spread:
         formats = {"quantity": ""} | dict.fromkeys(("mean", "p05", "p50", "p95"), "")
@@ -96,8 +99,8 @@ def _outcome(totals: dict[str, Any]) -> str:
     missed = f" Not assessed: {totals['not_assessed']:,}." if totals["not_assessed"] else ""
     interrupted, cost = totals["expected_interrupted"], totals["repair_cost"]
     return (
-        f"of {notes.counted(totals['assessed'])}, {interrupted:,.1f} are expected to be interrupted, and repairs to "
-        f"cost {cost:,.0f}, or {cost / totals['replacement_cost']:.2%} of their value.{missed}"
+        f"expect {interrupted:,.1f} of {notes.counted(totals['assessed'])} to be interrupted, and repairs to cost "
+        f"{cost:,.0f}, or {cost / totals['replacement_cost']:.2%} of the replacement value.{missed}"
     )
 
 
