@@ -132,7 +132,7 @@ def test_motion_in_format_1_still_reads_and_a_later_format_is_refused(library):
     # Packed by the format's description: at the second depth, PGA is 999, 1000, 998 steps; displacement 0, 300, 0.
     kept = np.frombuffer(bytes.fromhex("789cbbc0c4ccc8c0c010110e24d819c08089094800001fcb0191"), np.uint8)
     expected = [1e-4 * np.exp([3.996, 4, 3.992]), [0, 0.2 * np.exp(6), 0]]
-    assert storage.decoded(kept, ["pga", "fault_pgd"], (2, 1, 3), 1)[:, 0] == pytest.approx(np.array(expected))
+    assert storage.decoded(kept, ["pga", "fault_pgd"], (2, 1, 3), [1])[:, 0, 0] == pytest.approx(np.array(expected))
     with pytest.raises(InputError, match="later release"):
         estimate(replace(library, kept={"library": pack({"format": storage.FORMAT + 1})}), EVENT)
 

@@ -114,8 +114,7 @@ def _motion(kept: Library, near: list[Neighbour], fit: _Fit) -> Motion:
     """
     weights = fit.weights + 1e-300
     shares, shaking, fault = weights / weights.sum(axis=0), np.zeros(()), np.zeros(())
-    for each, share, term in zip(near, shares, fit.event_terms, strict=True):
-        layers = kept.motion(each.epicentre, each.magnitude, each.depth)
+    for layers, share, term in zip(kept.motions(near), shares, fit.event_terms, strict=True):
         shaking = shaking + (share * np.exp(term))[:, None] * layers[:-1]
         fault = fault + share[:, None] * layers[-1]
     return dict(zip(kept.about["layers"][:-1], shaking, strict=True)) | {FAULT: fault}

@@ -11,14 +11,14 @@ is not, so it packs far smaller, and it can be interpolated between scenarios an
 """
 
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from withstand.bridges.fragility import Curves
-from withstand.earthquakes.grid import ScenarioGrid
+from withstand.earthquakes.grid import Neighbour, ScenarioGrid
 from withstand.earthquakes.ground_motion import FAULT, Sites
 from withstand.errors import InputError
 from withstand_analyses.core.analysis import FinishedJob, Parts
@@ -43,14 +43,15 @@ def encoded(motion: np.ndarray, layers: Sequence[str]) -> np.ndarray:
     return np.frombuffer(deflater.compress(planes) + deflater.flush(), np.uint8)
 
 
-def decoded(data: np.ndarray, layers: Sequence[str], shape: tuple[int, int, int], depth: int) -> np.ndarray:
-    """The motion at one depth, shaped (layers, strikes, bridges). What was below the least value kept is 0."""
-    planes = np.frombuffer(zlib.decompress(data.tobytes()), np.uint8).reshape(2, len(layers), *shape)
-    low, high = planes[:, :, : depth + 1]
-    folded = low | (high.astype(np.int32) << 8)
-    codes = np.cumsum(((folded >> 1) ^ -(folded & 1)).sum(axis=1), axis=-1)
-    least, step = _scales(layers)[:, :, 0]
-    return np.where(codes > 0, least * np.exp(codes * step), 0)
+def decoded(data: np.ndarray, layers: Sequence[str], shape: tuple[int, int, int], depths: list[int]) -> np.ndarray:
+    """The motion at some depths, shaped (layers, depths, strikes, bridges). Below the least value kept, it is 0."""
+    low, high = np.frombuffer(zlib.decompress(data.tobytes()), np.uint8).reshape(2, len(layers), *shape)
+    folded = low | (high.astype(np.int16) << 8)
+    change = (folded >> 1) ^ -(folded & 1)
+    by_depth = np.stack([change[:, : depth + 1].sum(axis=1, dtype=np.int16) for depth in depths], axis=1)
+    codes = by_depth.cumsum(axis=-1, dtype=np.int16)
+    least, step = _scales(layers).astype(np.float32)
+    return least * np.exp(codes * step) * (codes > 0)
 
 
 def stored_parts(
@@ -95,13 +96,17 @@ class Library:
     def sites(self) -> Sites:
         return Sites(**self.arrays("sites"))
 
-    def motion(self, epicentre: int, magnitude: int, depth: int) -> np.ndarray:
-        """Shaped (layers, strikes, bridges)."""
-        chunk = epicentre // self.about["epicentres_per_chunk"]
-        order, data = (
-            self.job.chunk(chunk, name) for name in (f"order/{epicentre}", f"motion/{epicentre}/{magnitude}")
-        )
-        by_distance = decoded(data, self.about["layers"], (*self.grid.shape[2:], len(order)), depth)
-        motion = np.empty_like(by_distance)
-        motion[..., order] = by_distance
-        return motion
+    def motions(self, near: Sequence[Neighbour]) -> Iterator[np.ndarray]:
+        """Of each neighbour in turn, shaped (layers, strikes, bridges). Each part is read once."""
+        depths = sorted({each.depth for each in near})
+        places: dict[int, np.ndarray] = {}
+        found: dict[tuple[int, int], np.ndarray] = {}
+        for each in near:
+            chunk, key = each.epicentre // self.about["epicentres_per_chunk"], (each.epicentre, each.magnitude)
+            if each.epicentre not in places:
+                places[each.epicentre] = np.argsort(self.job.chunk(chunk, f"order/{each.epicentre}"), kind="stable")
+            if key not in found:
+                data, place = self.job.chunk(chunk, f"motion/{each.epicentre}/{each.magnitude}"), places[each.epicentre]
+                by_distance = decoded(data, self.about["layers"], (*self.grid.shape[2:], len(place)), depths)
+                found[key] = by_distance.take(place, axis=-1)
+            yield found[key][:, depths.index(each.depth)]
