@@ -37,6 +37,23 @@ lint: .venv/tools
 	$(INSTALL) --no-build-isolation --editable '.[dev]'
 	@touch $@
 
+validate: .venv/product
+	$(BIN)/python -m scripts.validation
+
+# `make bench ONLY="wind_kernel service"` runs some. Comparisons with peers need `make peers` to succeed.
+bench: .venv/tools
+	-@$(MAKE) --no-print-directory peers
+	$(BIN)/python -m benchmarks $(ONLY)
+
+peers: .venv-peers/ready
+
+.venv-peers/ready: requirements/peers.txt
+	@command -v gdal-config >/dev/null || { echo "CLIMADA needs GDAL's headers (Debian: libgdal-dev)."; exit 1; }
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement $< "gdal==$$(gdal-config --version).*"
+	.venv-peers/bin/python -m pip install --quiet --no-deps openquake.engine==3.26.2
+	@touch $@
+
 # Needs uv. It keeps the versions already locked wherever pyproject.toml allows.
 lock:
 	uv pip compile --quiet pyproject.toml --extra dev --universal --python-version 3.11 --no-header --no-annotate \

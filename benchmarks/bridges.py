@@ -6,11 +6,11 @@
 import resource
 import sys
 import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from benchmarks.measuring import cpu_s, run_peer
 from scripts.make_synthetic_bridges import synthetic_bridges
 from withstand.bridges.damage import Demand, bridge_damage
 from withstand.bridges.kernel import fast_damage
@@ -25,15 +25,6 @@ from withstand_analyses.registry import find_analysis
 BRIDGES = synthetic_bridges(4000)
 # 21 by 30 epicentres, 5 magnitudes, 2 depths and 4 strikes: 25,200 scenarios.
 LIBRARY = {"grid": {"bbox": [120, 22.2, 122, 25.1], "step_deg": 0.1}, "magnitudes": [5.5, 6, 6.5, 7, 7.5]}
-
-
-def cpu_s(work: Callable[[], object], rounds: int = 5) -> float:
-    times = []
-    for _ in range(rounds):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return float(np.median(times))
 
 
 def kernel() -> bool:
@@ -52,6 +43,9 @@ def kernel() -> bool:
         print(
             f"  {rates[-1] / (pga.size / cpu_s(exact, 1) / 1e6):.0f} times its NumPy definition, and within {error:.1e}"
         )
+    if peer := run_peer("openquake_damage"):
+        print(f"OpenQuake's damage function, shaking alone, in float64: {peer / 1e6:.1f} million a CPU second")
+        print(f"  ours: {rates[0] * 1e6 / peer:.0f} times that (target: 5)")
     return min(rates) >= 20
 
 

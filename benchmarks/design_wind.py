@@ -1,7 +1,7 @@
 """Whole design-wind jobs at Shanghai: CPU time, agreement with the float64 definition, and through the service.
 
-`python -m benchmarks.design_wind`; add `--longest` for a hundred million years. The service's figures are wall-clock
-times, so they need two idle cores.
+`python -m benchmarks.design_wind`; add `--longest` for a hundred million years and a map of 500 points.
+The service's figures are wall-clock times, so they need two idle cores.
 """
 
 import argparse
@@ -15,7 +15,9 @@ from typing import Any
 import numpy as np
 import psutil
 
-from benchmarks.wind_kernel import baseline_ns, cpu_s
+from benchmarks.measuring import cpu_s
+from benchmarks.wind_kernel import baseline_ns
+from scripts.real_data import cma_archive
 from tests.support.definition import design_speeds_by_definition
 from tests.support.server import Server
 from withstand.climate.presets import PRESETS
@@ -112,9 +114,21 @@ def through_the_service(workers: int, jobs: list[int]) -> tuple[list[float], flo
     return seconds, most / 1e6
 
 
+def typhoon_map() -> None:
+    with tempfile.TemporaryDirectory() as folder, Server(folder) as server, Client(server.url) as client:
+        client.wait(client.submit("design-wind", shanghai(1000)))
+        tracks = {"href": client.upload("best-track", cma_archive())["href"]}
+        grid = {"bbox": [110, 18, 122, 27.5], "step_deg": 0.5}
+        start = time.perf_counter()
+        job = client.submit("wind-map", {"typhoon": {"tracks": tracks}, "grid": grid})
+        client.wait(job)
+        seconds, points = time.perf_counter() - start, len(client.results(job)["points"])
+    print(f"a typhoon map of {points} points from the CMA tracks, two workers: {seconds:.0f} s")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--longest", action="store_true", help="also run a hundred million years")
+    parser.add_argument("--longest", action="store_true", help="also run a hundred million years, and a map")
     longest = parser.parse_args().longest
     assert ANALYSIS.warm is not None
     ANALYSIS.warm()
@@ -129,6 +143,7 @@ def main() -> None:
         print(
             f"a hundred million years, two workers: {hundred:.0f} s; largest process {megabytes:.0f} MB (target: 600)"
         )
+        typhoon_map()
 
 
 if __name__ == "__main__":

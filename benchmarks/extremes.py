@@ -3,8 +3,6 @@
 Both are timed from the record in memory to the 50-year speed and its interval, after their imports.
 """
 
-import json
-import subprocess
 import sys
 import tempfile
 import time
@@ -13,13 +11,13 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
+from benchmarks.measuring import run_peer
 from withstand.extremes import sampling
 from withstand.extremes.methods import fit_peaks
 from withstand.extremes.record import StationRecord
 from withstand_analyses.local import Local
 
 LEAST_RATIO = 20
-PEER = Path(__file__).parent.parent / ".venv-peers" / "bin" / "python"
 
 
 def synthetic_record() -> StationRecord:
@@ -61,14 +59,12 @@ def main() -> int:
     cpu_s, job_s = time.process_time() - start, whole_job_s(record, threshold_m_s)
     show("Withstand", cpu_s, *found)
     print(f"The whole job, with its figures and report: {job_s:.2f} CPU s")
-    if not PEER.exists() or subprocess.run([PEER, "-c", "import pyextremes"], capture_output=True).returncode:
-        print("pyextremes is not in .venv-peers, so there is no ratio. Run `make peers`.")
-        return 0
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "record.npz"
         np.savez(path, time=record.time, speed_m_s=record.speed_m_s, threshold_m_s=threshold_m_s)
-        script = Path(__file__).with_name("peer_scripts") / "pyextremes_gpd.py"
-        peer = json.loads(subprocess.run([PEER, script, path], stdout=subprocess.PIPE, check=True).stdout)
+        peer = run_peer("pyextremes_gpd", path)
+    if peer is None:
+        return 0
     show("pyextremes", **peer)
     ratio = peer["cpu_s"] / cpu_s
     print(f"{ratio:.0f} times as fast (target: {LEAST_RATIO}); the whole job, {peer['cpu_s'] / job_s:.0f} times")

@@ -3,11 +3,9 @@
 `python -m benchmarks.wind_kernel`
 """
 
-import time
-from collections.abc import Callable
-
 import numpy as np
 
+from benchmarks.measuring import cpu_s, run_peer
 from withstand.climate.presets import PRESETS
 from withstand.typhoon import crossing, kernel, wind_field
 from withstand.typhoon.simulation import Simulation
@@ -15,16 +13,6 @@ from withstand.typhoon.simulation import Simulation
 # The baseline is given every advantage: its best block size, positions worked out beforehand, and an iteration that
 # stops as soon as speeds are good to about 0.05%.
 BLOCKS, BASELINE_TOLERANCE = (1024, 2048, 4096, 8192, 16384), 1e-3
-
-
-def cpu_s(work: Callable[[], object], rounds: int = 5) -> float:
-    """The least of some rounds, since other programs can only slow one."""
-    times = []
-    for _ in range(rounds):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def baseline_ns(simulation: Simulation) -> float:
@@ -61,6 +49,13 @@ def main() -> None:
         f"kernel, with tracks, land and sectors, nothing skipped: {tuned:.2f} ns, {1000 / tuned:.0f} million a second"
     )
     print(f"kernel against the baseline: {baseline / tuned:.1f} times (target: at least 15)")
+    if cases := run_peer("climada_wind"):
+        best = max(cases, key=lambda case: case["evaluations_per_s"])
+        at_a_site = max(case["storms_per_s"] for case in cases if case["points"] == 1)
+        rate = best["evaluations_per_s"]
+        print(f"CLIMADA's best: {rate / 1e6:.1f} million a second ({best['model']}, {best['points']:,} points)")
+        print(f"  and {at_a_site:.0f} storms a second at one site")
+        print(f"kernel against CLIMADA: {1e9 / tuned / rate:.0f} times (target: 20). Its wind model is not ours.")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import numpy as np
 from withstand.extremes.annual import THAI_TAIL
 from withstand.extremes.laws import Law
 from withstand.extremes.methods import Fit, fit_maxima, fit_peaks, fit_storms
-from withstand.extremes.regional import station_tail
+from withstand.extremes.regional import is_refuted, station_tail
 
 PERIOD, RESAMPLES = np.array([50.0]), 200
 Case = tuple[Law, Callable[[np.random.Generator], Fit]]
@@ -25,7 +25,8 @@ def maxima(method: str, tail: float, years: int = 30, given: float = 0.0, by_lik
         sample = truth.speed(random.gumbel(size=years))
         chosen: dict[str, Any] = {"tail": given, "by_likelihood": by_likelihood}
         if method == "auto" and (estimate := station_tail(sample)):
-            chosen = {"tail": estimate.chosen(), "tail_is_estimated": True}
+            found = estimate.chosen()
+            chosen = {"tail": 0 if is_refuted(found, sample) else found, "tail_is_estimated": True}
         return fit_maxima(sample, method, random, resamples=RESAMPLES, **chosen)
 
     return truth, fit

@@ -1,5 +1,6 @@
+from scripts.real_data import ROOT
 from scripts.validation.cities import cities, shanghai
-from scripts.validation.common import ROOT, paragraph
+from scripts.validation.common import paragraph
 from scripts.validation.records import airport, held_out_years
 from scripts.validation.sensitivity import sensitivity
 

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from scripts.validation.common import hindcast, listed, paragraph, table, typhoon_speeds, with_interval
+from scripts.validation.common import hindcast, paragraph, table, typhoon_speeds, with_interval
 from withstand.climate.presets import PRESETS
 from withstand.extremes.sectors import sector_names
+from withstand_analyses.core.display import listed
 
 # GB 50009-2012, Table E.5, from a third party's transcription: the 50-year basic pressure in kN/m².
 CODE_PRESSURE = {"shanghai": 0.55, "ningbo": 0.5, "wenzhou": 0.6, "fuzhou": 0.7, "xiamen": 0.8, "guangzhou": 0.5}
@@ -26,12 +27,13 @@ def cities() -> list[str]:
         from_hindcast.append(speed / replayed["speed_m_s"] - 1)
         misses += [name] if abs(from_hindcast[-1]) > 0.1 and not low <= speed <= high else []
         row = [name, with_interval(speed, simulated["interval_m_s"]), with_interval(replayed["speed_m_s"], (low, high))]
-        row.append(f"{from_hindcast[-1]:+.0%}")
+        row.append(f"{from_hindcast[-1]:+z.0%}")
         if code:
             from_code[name], hindcast_from_code[name] = speed / code - 1, replayed["speed_m_s"] / code - 1
             outside += [] if simulated["interval_m_s"][0] <= code <= simulated["interval_m_s"][1] else [name]
         rows.append(row + ([f"{code:.1f}", f"{from_code[name]:+.0%}"] if code else ["", ""]))
-    far = [name for name, change in from_code.items() if change > 0.15]
+    far = [name for name, change in from_code.items() if change > 0.2]
+    early = typhoon_speeds({"preset": "haikou"}, {"last_year": 2011})["all_direction_m_s"]
     below = [f"{name} ({change:+.0%})" for name, change in from_code.items() if change < -0.02]
     return [
         "## Cities",
@@ -50,9 +52,10 @@ def cities() -> list[str]:
             f"""**Far above the code: {listed(far)}.** Their hindcasts are
             {listed([f"{hindcast_from_code[name]:+.0%}" for name in far])} from it too, so the cause is not the
             sampling. The model's ground is flat and open, and it knows no hills. Taipei lies in a basin behind
-            mountains that break up storms from the east. Haikou's figure rests on a few very deep storms in the
-            Qiongzhou Strait, such as those of 2014 and 2024, which came after the code's 2012 edition. These are likely
-            causes, not tested ones: we have no station record for either city. **Below the code: {listed(below)}.**
+            mountains that break up storms from the east. That is a likely cause, not a tested one: we have no station
+            record for either city. Haikou's figure rests partly on deep storms that came after the code's 2012 edition:
+            the tracks up to 2011 give {early:.1f} m/s.
+            **Below the code: {listed(below)}.**
             These runs leave ordinary storms out, and are no licence to design below a code."""
         ),
     ]
@@ -69,8 +72,9 @@ def shanghai() -> list[str]:
         for at, name in enumerate(names)
     ]
     found = [
-        f"""With `{sampling}` sampling the all-direction speed is {speeds[0] / PAPER["All"] - 1:+.0%} from the paper's,
-        the strongest sector is {names[1 + np.argmax(speeds[1:])]} and the weakest {names[1 + np.argmin(speeds[1:])]}."""
+        f"""With `{sampling}` sampling the all-direction speed is {speeds[0] / PAPER["All"] - 1:+.1%} from the paper's,
+        the strongest sector is {names[1 + np.argmax(speeds[1:])]} and
+        the weakest {names[1 + np.argmin(speeds[1:])]}."""
         for sampling, (speeds, _) in columns.items()
     ]
     return [
@@ -79,6 +83,7 @@ def shanghai() -> list[str]:
         paragraph(
             f"""{" ".join(found)} The paper's strongest is ESE and its weakest WNW. We do not reproduce its rose. It
             mixes in a station record that we lack, and prints neither its distributions nor its wind field's
-            constants."""
+            constants, so the closeness of the
+            all-direction speed may be chance."""
         ),
     ]

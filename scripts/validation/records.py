@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binom
 
-from scripts.validation.common import DATA, LOCAL, cma, hindcast, paragraph, table
+from scripts.real_data import DATA
+from scripts.validation.common import LOCAL, cma, hindcast, paragraph, table
 from withstand.climate.presets import PRESETS, Preset
 from withstand.typhoon.hindcast import Replay
 from withstand.typhoon.model import fit_model
@@ -28,23 +29,27 @@ def airport() -> list[str]:
             compared.append((storm, reported.max()))
     compared.sort(key=lambda pair: pair[0]["time_utc"])
     modelled, measured = np.array([(storm["peak_m_s"], reported) for storm, reported in compared]).T
-    error, strong = modelled - measured, modelled >= 20
+    error, close = modelled - measured, np.array([storm["closest_km"] <= 100 for storm, _ in compared])
     rows = [
-        [f"{storm['name'] or storm['id']} {storm['year']}", f"{storm['closest_km']:.0f}"]
-        + [f"{storm['peak_m_s']:.1f}", f"{reported:.1f}", f"{storm['peak_m_s'] - reported:+.1f}"]
+        [
+            f"{storm['name'].title()} {storm['year']}" if storm["name"] else storm["id"],
+            f"{storm['closest_km']:.0f}",
+            *(f"{speed:.1f}" for speed in (storm["peak_m_s"], reported)),
+            f"{storm['peak_m_s'] - reported:+z.1f}",
+        ]
         for storm, reported in compared
     ]
     return [
         "## The hindcast against Hong Kong airport",
         paragraph(
-            f"""Each of the {len(rows)} storms that came within 250 km in 1999-2015, with the mean size and shape, against
-            the highest wind reported within a day of its peak (Weather Underground's daily summaries). The bias is
-            {error.mean():+.1f} m/s, the RMS error {np.sqrt(np.mean(error**2)):.1f} m/s and the correlation
-            {np.corrcoef(modelled, measured)[0, 1]:.2f}. For the {strong.sum()} storms modelled at 20 m/s or more, the
-            bias is {error[strong].mean():+.1f} m/s. Part of that comes from choosing storms by a noisy estimate; the
-            highest modelled speed is {modelled.max():.1f} m/s, and the highest reported {measured.max():.1f}. The
-            record holds the highest routine report, which misses peaks, at a site beside hills. This is the only test
-            here against measurement, and it says that one storm's speed is far from sure."""
+            f"""Each of the {len(rows)} storms that came within 250 km in 1999-2015, with the mean size and shape,
+            against the highest wind reported within a day of its peak (Weather Underground's daily summaries). The bias
+            is {error.mean():+.1f} m/s, the RMS error {np.sqrt(np.mean(error**2)):.1f} m/s and the correlation
+            {np.corrcoef(modelled, measured)[0, 1]:.2f}. **The small bias hides two:** {error[close].mean():+.1f} m/s
+            for the {close.sum()} storms that came within 100 km, and {error[~close].mean():+.1f} m/s for the rest.
+            Close storms set design speeds, so against this record ours are high. But the record holds the highest
+            routine report, which misses short peaks, at a site beside hills. This is the only test here against
+            measurement, and no constant was changed because of it."""
         ),
         "<details><summary>Storm by storm</summary>",
         table(["Storm", "Closest (km)", "Hindcast", "Reported", "Difference"], rows),

@@ -40,7 +40,7 @@ def _speeds(**inputs: Any) -> np.ndarray:
 
 
 def _cells(speeds: np.ndarray, base: np.ndarray) -> list[str]:
-    return [f"{change[0]:+.1%} ({max(change[1:], key=abs):+.1%})" for change in speeds / base - 1]
+    return [f"{change[0]:+z.1%} ({max(change[1:], key=abs):+.1%})" for change in speeds / base - 1]
 
 
 def sensitivity() -> list[str]:

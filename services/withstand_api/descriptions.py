@@ -85,7 +85,6 @@ def process_description(analysis: Analysis, base_url: str) -> dict[str, Any]:
         name: {
             "title": output.title,
             "description": output.description,
-            "keywords": [output.kind],
             "schema": _output_schema(output),
         }
         for name, output in declared_outputs(analysis).items()

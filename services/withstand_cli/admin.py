@@ -24,7 +24,7 @@ def keys() -> None:
 @_data_dir
 def create(name: str, publish: bool, data_dir: Path | None) -> None:
     """Print a new key, once. The first key takes over the jobs and datasets made without one."""
-    from withstand_jobs.keys import create_key, list_keys
+    from withstand_jobs.keys import adopt_keyless_work, create_key, list_keys
     from withstand_jobs.migrations import migrate, require_current, stored_revision
 
     if not (name.strip() and name.isprintable() and len(name) <= 100):
@@ -33,9 +33,13 @@ def create(name: str, publish: bool, data_dir: Path | None) -> None:
         with database.reading() as connection:
             is_new = stored_revision(connection) is None
         (migrate if is_new else require_current)(database)
-        key_id, secret = create_key(database, name, may_publish=publish, adopt=not list_keys(database))
-    let_services_notice()
-    click.echo(f"Made key {key_id} for {name}. It is not stored, so keep it now:", err=True)
+        key_id, secret = create_key(database, name, may_publish=publish)
+        let_services_notice()
+        adopt_keyless_work(database, list_keys(database)[0].id)
+        where = database.engine.url.database
+    if is_new:
+        click.echo(f"{where} is a new database. For a server that runs elsewhere, give its --data-dir.", err=True)
+    click.echo(f"Made key {key_id} for {name} in {where}. It is not stored, so keep it now:", err=True)
     click.echo(secret)
 
 

@@ -1,22 +1,14 @@
 """`withstand run`."""
 
-import json
-import os
 import signal
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import click
 
 from withstand_cli.wiring import usable_cores
-
-if TYPE_CHECKING:
-    from withstand_client import Client
-
-_SUFFIXES = {"table": "csv", "geojson": "geojson", "figure": "png"}
 
 
 @click.command()
@@ -27,6 +19,7 @@ _SUFFIXES = {"table": "csv", "geojson": "geojson", "figure": "png"}
 @click.option("--workers", type=click.IntRange(1, 1024), help="Without --url. Default: one for each core.")
 def run(request: Path, url: str | None, key: str | None, out: Path | None, workers: int | None) -> None:
     """Run a REQUEST file, print its answer and write its tables, figures and report."""
+    from withstand_cli.files import write_files
     from withstand_cli.terminal import Terminal
     from withstand_client import Client, WithstandError, submit_file
     from withstand_client.request_files import read_request
@@ -34,7 +27,7 @@ def run(request: Path, url: str | None, key: str | None, out: Path | None, worke
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     folder, terminal = out or Path("out") / request.stem, Terminal()
     try:
-        process = read_request(request)["process"]
+        read_request(request)  # its faults need no service
         folder.mkdir(parents=True, exist_ok=True)  # before the work, which must not be lost to a wrong path
         with ExitStack() as held:
             with terminal.progress():
@@ -48,12 +41,12 @@ def run(request: Path, url: str | None, key: str | None, out: Path | None, worke
                     raise
             results = client.results(job)
             terminal.answer(results["summary"], results["warnings"])
-            _write_files(client, job, process, results, folder)
+            report = write_files(client, job, results, folder)
     except WithstandError as error:
         raise click.ClickException(terminal.refusal(error)) from None
     except OSError as error:
         raise click.ClickException(f"{error.filename or folder}: {error.strerror}.") from None
-    click.echo(f"The report is {folder / 'report.html'}; the tables and figures are beside it.")
+    click.echo(f"The report is {report}; the tables and figures are beside it.")
 
 
 @contextmanager
@@ -76,24 +69,3 @@ def _show_faults(log: Path) -> None:
     for line in log.read_text(errors="replace").splitlines()[-200:]:
         if not line.startswith("{") or '"level": "error"' in line or '"level": "critical"' in line:
             click.echo(line, err=True)
-
-
-def _write_files(client: "Client", job: str, process: str, results: dict[str, Any], folder: Path) -> None:
-    files: dict[str, bytes | None] = {}
-    for name, described in client.describe(process)["outputs"].items():
-        kind = described["keywords"][0]
-        suffix = "html" if name == "report" else _SUFFIXES.get(kind)
-        if suffix:
-            form = suffix if kind in ("table", "geojson") else None
-            files[f"{name}.{suffix}"] = client.download(job, name, form) if results.get(name) else None
-    # The service's links die with a stack that was started for this run, so they name the files instead.
-    local = {Path(file).stem: file for file, data in files.items() if data is not None}
-    for name, file in local.items():
-        if isinstance(results[name], dict) and "href" in results[name]:
-            results[name] = results[name] | {"href": file} | ({"type": "text/csv"} if file.endswith(".csv") else {})
-    files["results.json"] = json.dumps(results, indent=1, ensure_ascii=False).encode() + os.linesep.encode()
-    for file, data in files.items():
-        if data is None:
-            (folder / file).unlink(missing_ok=True)  # an earlier run's would pass for this one's
-        else:
-            (folder / file).write_bytes(data)

@@ -23,8 +23,15 @@ def submit_file(
 
 
 def read_request(path: Path) -> dict[str, Any]:
+    request = _read_json(path)
+    if not isinstance(request, dict) or not isinstance(request.get("process"), str):
+        raise WithstandError(f'{path}: a request looks like {{"process": "design-wind", "inputs": {{...}}}}.')
+    return request
+
+
+def _read_json(path: Path) -> Any:
     try:
-        request = json.loads(path.read_bytes(), object_pairs_hook=_without_repeats)
+        return json.loads(path.read_bytes(), object_pairs_hook=_without_repeats)
     except OSError as error:
         raise WithstandError(f"{path}: {error.strerror}.") from None
     except json.JSONDecodeError as error:
@@ -33,9 +40,6 @@ def read_request(path: Path) -> dict[str, Any]:
         raise WithstandError(f"{path}: save it as UTF-8.") from None
     except (ValueError, RecursionError) as error:
         raise WithstandError(f"{path}: {error}.") from None
-    if not isinstance(request, dict) or not isinstance(request.get("process"), str):
-        raise WithstandError(f'{path}: a request looks like {{"process": "design-wind", "inputs": {{...}}}}.')
-    return request
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -79,6 +83,12 @@ class _Submission:
             if identity not in self.links:
                 self.links[identity] = self._link(dict(value), formats[0], folder, callers)
             return {"href": self.links[identity]}
+        if (
+            set(value) == {"file"}
+            and schemas
+            and not any(each.get("properties") or each.get("items") for each in schemas)
+        ):
+            return _read_json(folder / str(value["file"]))  # a free-form input, such as GeoJSON
         resolved = {}
         for name, inner in value.items():
             own = [each["properties"][name] for each in schemas if name in each.get("properties", {})]

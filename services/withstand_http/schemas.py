@@ -63,6 +63,8 @@ class Period(fields.String):
             first, last = _instant(start), _instant(end if slash else start)
         except (ValueError, OverflowError):
             raise ValidationError("Must be a time such as 2026-01-31T12:00:00Z, or two with / between.") from None
+        if last is not None and len(end if slash else start) <= len("2026-01-31"):
+            last += 86_400 - 0.001  # a date is the whole of its day, in UTC
         # Times are shown to the millisecond, so a time that was shown must match the job that it was shown for.
         return None if first is None else first - 0.0005, None if last is None else last + 0.0005
 

@@ -103,14 +103,27 @@ def _look_up(asked: dict[str, Any]) -> dict[str, Any]:
         offered = sorted({years for each, _ in covering for years in each.about["return_periods"]})
         detail = f"This point has values for {', '.join(f'{years:g}' for years in offered)} years, not {period:g}."
         raise Problem(404, "no-such-return-period", detail, return_periods=offered)
-    usable.sort(key=lambda pair: (pair[0].about["kind"] == "map", pair[1]["distance_km"], -pair[0].published))
+    usable.sort(key=lambda pair: _precedence(*pair))
     answers = [found | _row(each, period) for each, found in usable[: _MOST_ALTERNATIVES + 1]]
     alternatives = [
         {"name": each.name, "version": each.version, "quantity": each.about["quantity"]}
         | {key: answer[key] for key in ("distance_km", "speed_m_s")}
         for (each, _), answer in zip(usable[1:], answers[1:], strict=False)
     ]
-    return _described(usable[0][0]) | answers[0] | {"return_period": period, "alternatives": alternatives}
+    best = usable[0][0]
+    warnings = list(best.about["warnings"])
+    if not _is_at_standard_height(best) or any(each["quantity"] != best.about["quantity"] for each in alternatives):
+        warnings.insert(0, f"Check what this speed is: {best.about['quantity']}. Give name to ask one publication.")
+    return _described(best) | answers[0] | {"return_period": period, "warnings": warnings, "alternatives": alternatives}
+
+
+def _precedence(published: Publication, place: dict[str, Any]) -> tuple[Any, ...]:
+    is_map = published.about["kind"] == "map"
+    return is_map, place["distance_km"], not _is_at_standard_height(published), -published.published
+
+
+def _is_at_standard_height(published: Publication) -> bool:
+    return " at 10 m " in published.about["quantity"] + " "
 
 
 def _place(published: Publication, latitude: float, longitude: float) -> dict[str, Any] | None:

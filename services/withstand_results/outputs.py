@@ -135,14 +135,14 @@ def one_output(job_id: str, name: str) -> Response:
     if name not in results.outputs:
         raise Problem(404, "no-such-output", f"The job has no such output. {nearest(name, results.outputs)}")
     output, form = results.outputs[name], asked.get("f")
-    if not output.pages and (output.is_file or form not in (None, "json")):
-        raise Problem(404, "no-such-output", f"This job's {name} is null: its inputs did not call for one.")
+    if not output.pages and output.kind != "table" and (output.is_file or form not in (None, "json")):
+        raise Problem(404, "no-such-output", f"This job has no {name}: its inputs did not call for it.")
     if form is not None and form not in (suited := _formats(results, output)):
         raise InputError(f"{name} comes as {', '.join(suited) or output.media_type + ', without f'}.", field="f")
     headers = {"Cache-Control": "private, max-age=60"}
     if form in ("csv", "xlsx", "geojson"):
         headers["Content-Disposition"] = f'attachment; filename="{job.process_id}-{name}.{form}"'
-    if output.kind == "table" and output.pages:
+    if output.kind == "table":
         return _table(results, output, asked, headers)
     if form in ("csv", "xlsx"):
         value = results.value(name)

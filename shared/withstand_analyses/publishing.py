@@ -7,6 +7,7 @@ from typing import Any
 
 from withstand.errors import InputError
 from withstand.geo.sphere import KM_PER_DEGREE, distance_km, wrap_longitude
+from withstand_analyses import anemometer, typhoon_inputs
 from withstand_analyses.core.analysis import FinishedJob
 
 _SAME_SITE_KM = 1.0
@@ -38,12 +39,10 @@ def _of_site(job: FinishedJob, asked: Mapping[str, Any], about: dict[str, Any]) 
     site = job.output("site") or {}
     if job.process_id == "design-wind":
         rows = [row | {"speed_m_s": row["all_direction_m_s"]} for row in job.output("design_speeds")]
-        about |= {"quantity": _quantity(site), "sector_centres_deg": site["sector_centres_deg"]}
+        about |= {"quantity": typhoon_inputs.quantity(site), "sector_centres_deg": site["sector_centres_deg"]}
     else:
-        measurement = job.output("measurement")
         rows = job.output("return_levels")
-        stated = measurement["stated"]
-        about["quantity"] = _quantity(measurement) if stated else "speed as the station measured it"
+        about["quantity"] = anemometer.quantity(job.output("measurement"))
     latitude, longitude = _position(site, asked)
     place = {"latitude": latitude, "longitude": longitude, "radius_km": asked["radius_km"]}
     about |= {"kind": "site", **place, "return_periods": [row["return_period"] for row in rows]}
@@ -60,13 +59,6 @@ def _position(site: Mapping[str, Any], asked: Mapping[str, Any]) -> tuple[float,
     if "latitude" in asked and distance_km(*own, asked["latitude"], asked["longitude"]) > _SAME_SITE_KM:
         raise InputError(f"The job is for {own[0]:g}, {own[1]:g}, and cannot be published elsewhere.", field="latitude")
     return own
-
-
-def _quantity(measured: Mapping[str, Any]) -> str:
-    return (
-        f"{measured['averaging_s']:g} s mean speed at {measured['height_m']:g} m "
-        f"over a roughness length of {measured['roughness_m']:g} m"
-    )
 
 
 def _of_map(job: FinishedJob, asked: Mapping[str, Any], about: dict[str, Any]) -> Values:

@@ -73,10 +73,14 @@ class StoredJob:
 
 @dataclass(frozen=True)
 class StoredContext:
-    """Sees one owner's datasets and jobs; another's do not exist."""
+    """Sees one owner's datasets and jobs; another's do not exist.
+
+    A worker gives no owner: the job's links were checked when it was accepted, and a first key may since have taken
+    all of them over.
+    """
 
     database: Database
-    owner: str
+    owner: str | None
     on_progress: Callable[[float, str | None], None] | None = None
 
     def dataset(self, reference: Mapping[str, str]) -> Dataset:
@@ -88,7 +92,7 @@ class StoredContext:
 
     def job(self, reference: Mapping[str, str]) -> StoredJob:
         job = find_job(self.database, _last_segment(reference))
-        if job is None or job.owner != self.owner:
+        if job is None or self.owner not in (None, job.owner):
             raise InputError(f"There is no job at {reference['href']}.")
         if job.status != "successful":
             raise InputError(f"{reference['href']} has no results: its status is {job.status}.")

@@ -59,12 +59,11 @@ def add_dataset(
     return upload
 
 
-def find_dataset(database: Database, owner: str, dataset_id: str) -> Upload | None:
+def find_dataset(database: Database, owner: str | None, dataset_id: str) -> Upload | None:
+    """With no `owner`, whoever's it is."""
     with database.reading() as connection:
-        row = connection.execute(
-            select(tables.datasets).where(_datasets.id == dataset_id, _datasets.owner == owner)
-        ).first()
-    return None if row is None else _upload(row)
+        row = connection.execute(select(tables.datasets).where(_datasets.id == dataset_id)).first()
+    return None if row is None or owner not in (None, row.owner) else _upload(row)
 
 
 def list_datasets(database: Database, owner: str, kind: str | None, offset: int, limit: int) -> list[Upload]:

@@ -29,15 +29,20 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def create_key(database: Database, name: str, *, may_publish: bool = False, adopt: bool = False) -> tuple[str, str]:
-    """The key's id, and the key itself, which is not kept. With `adopt` it takes over the keyless work."""
+def create_key(database: Database, name: str, *, may_publish: bool = False) -> tuple[str, str]:
+    """The key's id, and the key itself, which is not kept."""
     key_id, secret = secrets.token_hex(6), _new_secret()
     with database.writing() as connection:
         row = {"id": key_id, "name": name, "sha256": digest(secret), "may_publish": may_publish, "created": Now()}
         connection.execute(tables.keys.insert().values(row))
-        for table in (tables.jobs, tables.datasets, tables.design_values) if adopt else ():
-            connection.execute(update(table).where(table.c.owner == NO_OWNER).values(owner=key_id))
     return key_id, secret
+
+
+def adopt_keyless_work(database: Database, key_id: str) -> None:
+    """Call it once the services have noticed the key: until then they still take work without one."""
+    with database.writing() as connection:
+        for table in (tables.jobs, tables.datasets, tables.design_values):
+            connection.execute(update(table).where(table.c.owner == NO_OWNER).values(owner=key_id))
 
 
 def rotate_key(database: Database, key_id: str) -> str | None:

@@ -26,7 +26,6 @@ class Lease:
     job_id: str
     number: int
     attempt: int
-    owner: str
     process_id: str
 
     @property
@@ -55,7 +54,7 @@ def claim(database: Database, job_id: str, number: int, worker: str, lease_s: fl
             add_step(connection, job_id, job.chunks_released)
             _update_job(connection, job_id, chunks_released=job.chunks_released + 1)
             due.append((job_id, job.chunks_released))
-        return Lease(job_id, number, attempt, job.owner, job.process_id), due
+        return Lease(job_id, number, attempt, job.process_id), due
 
 
 def renew(database: Database, lease: Lease, lease_s: float, percent: int | None, message: str | None) -> bool:

@@ -81,3 +81,20 @@ def test_a_mistake_gets_a_sentence(server, tmp_path, request_text, said):
 def test_a_service_that_is_not_there_gets_a_sentence(tmp_path):
     done = withstand("run", REQUESTS[0], "--url", f"http://127.0.0.1:{free_port()}", "--out", tmp_path)
     assert done.returncode == 1 and "cannot be reached" in done.stderr
+
+
+def test_the_users_files_are_never_replaced_but_an_earlier_runs_are(server, tmp_path):
+    out = tmp_path / "out"
+    out.mkdir()
+    inventory = "id,class,spans,latitude,longitude,mine\n1,HWB3C,3,23.9,120.7,kept\n"
+    (out / "bridges.csv").write_text(inventory)
+    fragility = {"process": "bridge-fragility", "inputs": {"bridges": {"file": "out/bridges.csv"}}}
+    assert [run(server, tmp_path, fragility).returncode for _ in range(2)] == [0, 0]
+    assert sorted(path.name for path in out.glob("bridges*")) == ["bridges-result.csv", "bridges.csv"]
+
+    (tmp_path / "fault.geojson").write_text('{"type": "LineString", "coordinates": [[120.7, 23.8], [120.7, 24.1]]}')
+    bridges = [{"id": 1, "class": "HWB3C", "spans": 3, "latitude": 23.9, "longitude": 120.75}]
+    inputs = {"bridges": bridges, "earthquake": {"magnitude": 6.5, "trace": {"file": "fault.geojson"}}}
+    assert run(server, tmp_path, {"process": "bridge-scenario", "inputs": inputs}).returncode == 0
+    assert json.loads((out / "results.json").read_text())["damage"][0]["id"] == "1"
+    assert (out / "bridges.csv").read_text() == inventory and not (out / "curves.png").exists()

@@ -45,7 +45,7 @@ def test_every_snippet_is_in_a_language_that_is_run():
 def test_curl(portal, need):
     need(shutil.which("curl"), "curl")
     (row,) = csv.DictReader(output_of(portal, "sh", "-ec", snippets("sh")).splitlines())
-    assert float(row["return_period"]) == 50 and float(row["all_direction_m_s"]) >= float(row["sector_m_s_E"]) > 15
+    assert float(row["return_period"]) == 50 and float(row["sector_m_s_E"]) > float(row["sector_m_s_W"]) > 15
 
 
 def test_javascript(portal, need):

@@ -169,3 +169,10 @@ def test_a_law_lighter_than_its_record_is_warned_of(local):
         return any("heavier tail" in warning for warning in outputs["warnings"])
 
     assert warned([*MAXIMA["annual_maxima"], 45, 52, 60]) and not warned(MAXIMA["annual_maxima"])
+
+
+def test_auto_never_takes_a_bound_that_the_record_has_passed(local, real_data):
+    record = local.upload("station-record", real_data / "stations" / "knmi_348.txt.gz")
+    outputs = local.run("station-extremes", {"record": record}).outputs
+    assert outputs["fit"]["method"] == "gumbel-moments" and "passed the upper bound" in outputs["fit"]["reason"]
+    assert all(row["interval_m_s"][0] < row["speed_m_s"] for row in outputs["return_levels"])

@@ -106,3 +106,9 @@ def test_a_typhoon_map_agrees_with_design_wind(local):
 def test_refusals(local, inputs, kind, words):
     with pytest.raises(kind, match=words):
         local.run("wind-map", inputs)
+
+
+def test_the_grid_may_stand_inside_the_typhoon(local):
+    grid = {"bbox": [130, 20, 131, 21], "step_deg": 1}
+    inside, beside = {"typhoon": TYPHOON | {"grid": grid}}, {"typhoon": TYPHOON, "grid": grid}
+    assert local.run("wind-map", inside).outputs["grid"] == local.run("wind-map", beside).outputs["grid"]

@@ -114,3 +114,17 @@ def test_too_many_requests_get_429_for_that_key_alone(tmp_path):
         refused = [answer for answer in answers if answer.status_code == 429]
         assert answers[0].status_code == 200 and len(refused) > 15 and int(refused[0].headers["Retry-After"]) >= 1
         assert modest.get("/jobs").status_code == 200
+
+
+def test_the_first_key_does_not_disturb_a_running_job(tmp_path):
+    with Server(tmp_path, **TRIAL_ONLY) as server:
+        dataset = server.post("/datasets?kind=station-record", data=RECORD).json()["href"]
+        job = server.submit("trial", {"record": {"href": dataset}, "gate": str(tmp_path / "gate")})
+        until(lambda: server.status(job)["message"] == "At the gate")
+        owner = server.with_new_key("first")
+        (tmp_path / "gate").touch()
+        assert owner.wait(job)["status"] == "successful"
+
+
+def test_a_key_made_in_a_new_folder_says_so(tmp_path):
+    assert "is a new database" in withstand("keys", "create", "portal", cwd=tmp_path).stderr

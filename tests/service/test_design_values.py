@@ -53,6 +53,15 @@ def test_a_site_is_published_looked_up_superseded_and_outlives_its_job(agency):
     assert [each["version"] for each in agency.get("/design-values?name=hk").json()["publications"]] == [2]
 
 
+def test_a_later_publication_for_a_tower_does_not_replace_the_standard_speed(agency):
+    ours, inputs = agency.publisher, {"site": {"preset": "taipei"}, "years": 2000}
+    for name, terrain in (("taipei", {}), ("tower", {"height_m": 200, "roughness_m": 1})):
+        publish(ours, name, ours.finish("design-wind", inputs | {"terrain": terrain}))
+    found = look_up(agency, 25.04, 121.51).json()
+    assert found["name"] == "taipei" and "Check what this speed is" in found["warnings"][0]
+    assert "at 200 m" in look_up(agency, 25.04, 121.51, params={"name": "tower"}).json()["warnings"][0]
+
+
 def test_a_map_answers_where_no_site_is_in_reach(agency):
     ours, example = agency.publisher, find_analysis("wind-map").example
     job = ours.finish("wind-map", example)

@@ -106,6 +106,8 @@ def test_the_job_list_filters_and_pages(trial):
 
     assert listed("status=successful&limit=2") == made[::-1]
     assert listed("status=failed,dismissed&processID=trial&type=process") == [failed]
+    day = trial.status(failed)["created"][:10]
+    assert trial.get(f"/jobs?datetime={day}").json()["jobs"][0]["jobID"] == failed
     assert listed("processID=other") == listed("minDuration=9999") == []
     assert trial.get("/jobs?status=done").status_code == trial.get("/jobs?datetime=soon").status_code == 400
 

@@ -52,7 +52,8 @@ def test_text_stays_text_in_the_report_and_the_view(trial):
 
 def test_a_form_that_does_not_suit_is_refused(trial):
     url = f"/jobs/{trial.finish('trial', {'rows': 0})}/results"
-    assert trial.get(f"{url}/rows").json() == []
+    assert trial.get(f"{url}/rows").json() == trial.get(url).json()["rows"] == []
+    assert trial.get(f"{url}/rows?f=csv").ok and trial.get(f"{url}/rows?f=xlsx").ok
     assert trial.get(f"{url}/about?f=geojson").status_code == trial.get(f"{url}/report?f=csv").status_code == 400
     assert trial.get(f"{url}/picture").status_code == 404
     assert "Did you mean 'rows'" in trial.get(f"{url}/row").json()["detail"]

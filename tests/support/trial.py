@@ -58,7 +58,7 @@ def merge(inputs, plan, chunks, context):
     ]
     outputs = {
         "draws": [float("nan")] if fault == "nan" else draws,
-        "rows": rows,
+        "rows": rows or None,
         "about": {"name": inputs["name"]},
         "picture": png(new_figure(1, 1)) if inputs["figure"] else None,
     }

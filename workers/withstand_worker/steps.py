@@ -79,7 +79,7 @@ class StepRunner:
             raise Unwanted
         analysis = find_analysis(lease.process_id)
         inputs = load_inputs(analysis, request.body.get("inputs", {}))
-        context = StoredContext(database, lease.owner, heartbeat.report)
+        context = StoredContext(database, None, heartbeat.report)
 
         if lease.number == PLAN:
             heartbeat.span = (0, PLANNED_PERCENT)

@@ -28,6 +28,12 @@ def family(tail: float) -> str:
     return "Gumbel" if tail == 0 else "reverse Weibull" if tail < 0 else "Frechet"
 
 
+def is_refuted(tail: float, maxima: Floats) -> bool:
+    """Whether the law with this tail has an upper bound that the record has already passed."""
+    bound = annual.moments(maxima, tail).upper_bound
+    return bound is not None and bound < maxima.max()
+
+
 def station_tail(maxima: Floats, peaks: Floats | None = None, threshold: float | None = None) -> Tail | None:
     """By de Haan where enough peaks exceed the threshold, else by L-moments. None if the record is too short."""
     if peaks is not None and threshold:

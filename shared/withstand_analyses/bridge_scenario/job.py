@@ -100,7 +100,8 @@ def _outcome(totals: dict[str, Any]) -> str:
     interrupted, cost = totals["expected_interrupted"], totals["repair_cost"]
     return (
         f"expect {interrupted:,.1f} of {notes.counted(totals['assessed'])} to be interrupted, and repairs to cost "
-        f"{cost:,.0f}, or {cost / totals['replacement_cost']:.2%} of the replacement value.{missed}"
+        f"{cost / totals['replacement_cost']:.2%} of the replacement value, or about {float(f'{cost:.3g}'):,.0f} in "
+        f"its currency.{missed}"
     )
 
 

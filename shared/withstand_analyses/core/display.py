@@ -74,6 +74,12 @@ def cell(value: Any, spec: str = "") -> str:
     return str(value)
 
 
+def listed(names: Sequence[str], most: int = 12) -> str:
+    """`a, b and c`. Past `most`, the rest are counted."""
+    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most else names
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]])) or "none"
+
+
 def interval(bounds: Sequence[float] | None, spec: str = ".1f") -> str:
     return "–" if bounds is None else f"{bounds[0]:{spec}} to {bounds[1]:{spec}}"
 

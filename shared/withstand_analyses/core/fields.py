@@ -60,6 +60,14 @@ class Whole(fields.Integer):
         return super()._validated(value)
 
 
+class Text(fields.String):
+    """Text. A whole number is taken as its digits, since ids and routes are often written so."""
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> str:
+        is_whole = isinstance(value, int) and not isinstance(value, bool)
+        return super()._deserialize(str(value) if is_whole else value, attr, data, **kwargs)
+
+
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
@@ -185,7 +193,7 @@ def flag(description: str, *, default: Any = False) -> Flag:
 
 
 def text(description: str, *, longest: int = 200, default: Any = missing, required: bool = False) -> fields.String:
-    return fields.String(validate=validate.Length(1, longest), **_options(description, default, required))
+    return Text(validate=validate.Length(1, longest), **_options(description, default, required))
 
 
 def choice(

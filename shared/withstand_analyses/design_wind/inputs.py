@@ -133,8 +133,16 @@ class DesignWind(f.InputSchema):
     years = f.whole("Years to simulate: at least 1,000 times the longest return period.", 10, MOST_YEARS, default=10**6)
     return_periods = f.return_periods()
     sectors = f.whole("Directions, the first centred on north. By default 16.", 1, MOST_SECTORS)
-    typhoon = f.either("Tropical cyclones, or false for none.", f.Off(), f.group("The typhoon model.", Typhoon))
-    synoptic = f.either("Ordinary storms, or false for none.", f.Off(), f.group("The ordinary storms.", Synoptic))
+    typhoon = f.either(
+        "Tropical cyclones. A preset brings its own; false leaves them out.",
+        f.Off(),
+        f.group("The typhoon model.", Typhoon),
+    )
+    synoptic = f.either(
+        "Ordinary storms. A preset brings any that it has; false leaves them out.",
+        f.Off(),
+        f.group("The ordinary storms.", Synoptic),
+    )
     load_coefficients = f.items(
         "For each sector, clockwise from north, the c of a load effect 0.5 × air density × c × speed².",
         f.number("A coefficient.", 0, 1e12, hint="Run each sign of a load effect apart, with 0 for the other."),

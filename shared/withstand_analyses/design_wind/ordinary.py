@@ -21,7 +21,7 @@ from withstand.typhoon.parameters import DEFAULT_RADIUS_KM
 from withstand.typhoon.passages import spells_h
 from withstand.typhoon.wind_field import AVERAGING_S
 from withstand_analyses.core.analysis import Context, Inputs, Parts, assumed, restored
-from withstand_analyses.core.display import Display, display, facts
+from withstand_analyses.core.display import Display, display, facts, listed
 from withstand_analyses.typhoon_inputs import Place
 
 _CHECK_DAYS, _BLOCK_DAYS, _FEWEST_BLOCKS = 8, (8, 30, 91, 182, 365), 5
@@ -127,10 +127,10 @@ def _conversion(inputs: Inputs, record: StationRecord | None, state: Parts) -> f
     anemometer = _STANDARD | stated
     words = {"height_m": "a height of 10 m", "roughness_m": "a roughness of 0.05 m", "averaging_s": "10-minute means"}
     if unknown := [text for name, text in words.items() if name not in stated]:
-        state["assumptions"].append(assumed(f"the anemometer has {_listed(unknown)}."))
+        state["assumptions"].append(assumed(f"the anemometer has {listed(unknown)}."))
         if record:
             state["warnings"].append(
-                f"The anemometer is taken to have {_listed(unknown)}. If it has not, give synoptic.anemometer: gusts "
+                f"The anemometer is taken to have {listed(unknown)}. If it has not, give synoptic.anemometer: gusts "
                 "taken for means overstate the speeds by about 40%."
             )
     factor = speed_factor(Measurement(**anemometer), Measurement(**inputs["terrain"], averaging_s=AVERAGING_S))
@@ -141,10 +141,6 @@ def _conversion(inputs: Inputs, record: StationRecord | None, state: Parts) -> f
     if inputs["terrain"]["height_m"] > 200:
         state["warnings"].append("Ordinary storms are raised by a logarithmic profile, which is meant for up to 200 m.")
     return factor
-
-
-def _listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def _warnings(fit: Mapping[str, Any], names: Sequence[str], synoptic: Mapping[str, Any]) -> Iterator[str]:

@@ -83,8 +83,8 @@ def _about_typhoons(inputs: Inputs, simulation: Simulation, hindcast: list[dict[
             )
     if simulation.step_h > 1.5 * DEFAULT_TIME_STEP_H and inputs["sectors"] > 1:
         yield (
-            f"A step of {simulation.step_h:g} h misses peaks as the wind turns. With 16 sectors, speeds come out up to "
-            "2% low at 0.25 h, and up to 8% low at 1 h."
+            f"A step of {simulation.step_h:g} h misses peaks as the wind turns. With 16 sectors, 50-year speeds come "
+            "out up to 1% low at 0.25 h and 4% low at 1 h; shorter return periods lose more."
         )
     filling_given = "filling" in typhoon["parameters"]
     if not filling_given and (model is None or model.filling_source == "none"):

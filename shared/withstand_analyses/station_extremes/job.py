@@ -54,7 +54,9 @@ def _choose(inputs: Inputs, sample: Parts) -> Parts:
             f"{estimate.sd:.2f}: {'more than' if tail else 'within'} {inputs['tail_standard_errors']:g} standard "
             f"errors {'from' if tail else 'of'} zero"
         )
-        if tail and tail != estimate.value:
+        if tail < 0 and count >= methods.FEWEST_MAXIMA and regional.is_refuted(tail, sample["maxima"]):
+            tail, why = 0.0, f"{why}, but the record has passed the upper bound that this tail would give"
+        elif tail and tail != estimate.value:
             why += f". It was held at {tail:g}, the limit of a fit by moments"
     else:
         tail, why = 0.0, f"{count} annual maxima are too few to estimate a tail from"

@@ -95,6 +95,8 @@ def fit_warnings(inputs: Inputs, fit: Parts, plot: Parts, levels: list[Parts]) -
         warnings.append("The speeds are coarsely rounded, which lowers the tail parameter. Compare with ximis.")
     if inputs.get("threshold_m_s", np.inf) < (fit["threshold_m_s"] or 0):
         warnings.append(f"The threshold was raised to that of the storms, {fit['threshold_m_s']:.1f} m/s.")
+    if any(row["speed_m_s"] in row["interval_m_s"] for row in levels):
+        warnings.append("A speed lies outside its own 95% interval, which was widened to hold it. Try another method.")
     if any(row["interval_m_s"][1] > 2 * row["speed_m_s"] for row in levels):
         warnings.append(
             "An interval reaches more than twice its speed: this record alone does not fix the tail. If the region's "

@@ -153,7 +153,8 @@ def _find(asked: str, passed: Sequence[Visit], radius_km: float) -> str:
         )
     hint = nearest(asked, dict.fromkeys(track.name.lower() or track.id for track in tracks))
     raise InputError(
-        f"No storm of that id or name came within {radius_km:g} km. {hint if len(hint) < 300 else ''}".strip(),
+        f"None of the storms that came within {radius_km:g} km has that id or name. Give a name with its year, or an "
+        f"id from the storms table, such as {tracks[-1].id}. {hint if len(hint) < 300 else ''}".strip(),
         field="storm",
     )
 

@@ -14,10 +14,10 @@ from withstand.surfaces.lattice import Floats, Lattice
 from withstand.surfaces.shepard import REACH, Shepard
 from withstand_analyses import anemometer
 from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, assumed
-from withstand_analyses.core.display import display
+from withstand_analyses.core.display import display, listed
 from withstand_analyses.station_extremes import samples, statements
 from withstand_analyses.wind_map.inputs import FEWEST_STATIONS, common_code, lattice_of, measurements
-from withstand_analyses.wind_map.results import Mapped, listed
+from withstand_analyses.wind_map.results import Mapped
 
 _STATIONS_A_CHUNK, _USUAL_NODES = 4, 20_000
 

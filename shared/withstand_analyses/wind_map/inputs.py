@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from marshmallow import ValidationError, validates_schema
+from marshmallow import ValidationError, pre_load, validates_schema
 
 from withstand.errors import InputError, LimitError
 from withstand.extremes.methods import FEWEST_MAXIMA
@@ -83,6 +83,15 @@ class _Data(f.InputSchema):
 
 
 class MapInputs(RecordChoices, _Data):
+    @pre_load
+    def _lift_from_typhoon(self, data: Any, **_: Any) -> Any:
+        """The grid, and what else only a typhoon map has, may stand inside `typhoon` or beside it."""
+        if not (isinstance(data, dict) and isinstance(data.get("typhoon"), dict)):
+            return data
+        typhoon = dict(data["typhoon"])
+        lifted = {name: typhoon.pop(name) for name in {"grid", "terrain", "years"} & set(typhoon) - set(data)}
+        return data | lifted | {"typhoon": typhoon}
+
     @validates_schema
     def _consistent(self, data: dict[str, Any], **_: Any) -> None:
         if ("stations" in data) == ("typhoon" in data):

@@ -15,8 +15,6 @@ from withstand_analyses.core.display import Display, facts
 from withstand_analyses.core.figures import INK, drawable, new_figure, png
 from withstand_analyses.maps import map_axes
 
-_MOST_NAMED = 10
-
 
 @dataclass(frozen=True)
 class Mapped:
@@ -30,11 +28,6 @@ class Mapped:
     method: Sequence[str]
     sources: Sequence[str]
     details: Sequence[Display] = ()
-
-
-def listed(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def result(inputs: Inputs, mapped: Mapped) -> Result:

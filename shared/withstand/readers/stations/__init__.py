@@ -83,7 +83,7 @@ def _record(found: Observations) -> StationRecord:
         which = ", ".join(time[incomplete][:5].astype(f"datetime64[{unit}]").astype(str))
         found.ledger.warnings.append(
             f"The publisher marks {incomplete.sum():,} values as resting on incomplete data, beginning with {which}. "
-            "They are kept, and a maximum among them may be too low."
+            "A maximum among them may be too low."
         )
     if found.is_mean and resolution != "hourly":
         found.ledger.warnings.append(
