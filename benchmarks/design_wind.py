@@ -57,14 +57,14 @@ def steps_cpu_s(given: dict[str, Any]) -> tuple[float, list[float], float]:
 def in_one_process() -> None:
     simulation = Simulation.of(PRESETS["shanghai"].model())
     each_ns, one = baseline_ns(simulation), job_cpu_s(shanghai(MILLION))
-    for step_h, note in ((simulation.step_h, "target: at most 1/6"), (1.0, "the same job against hourly steps")):
+    hourly = job_cpu_s(shanghai(MILLION, typhoon={"time_step_h": 1}))
+    for step_h, job_s in ((simulation.step_h, one), (1.0, hourly)):
         evaluations = replace(simulation, step_h=step_h).steps_per_year() * MILLION
         baseline = evaluations * each_ns / 1e9
         print(
-            f"a million years, whole job: {one:.2f} CPU s, 1/{baseline / one:.1f} of the baseline's {baseline:.1f} s "
-            f"for the wind field alone at {step_h:g} h ({evaluations / 1e6:,.0f} million evaluations; {note})"
+            f"a million years at steps of {step_h:g} h, whole job: {job_s:.2f} CPU s, 1/{baseline / job_s:.1f} of the "
+            f"baseline's {baseline:.1f} s for its {evaluations / 1e6:,.0f} million evaluations (target: at most 1/6)"
         )
-    plan, chunks, merge = steps_cpu_s(shanghai(10 * MILLION))
     ten = plan + sum(chunks) + merge
     print(f"ten million years: {ten:.2f} CPU s, {ten / one:.1f} times a million (target: at most 11)")
     print(

@@ -3,6 +3,7 @@
 `python -m benchmarks.service`
 """
 
+import gc
 import json
 import multiprocessing
 import re
@@ -27,12 +28,13 @@ from withstand_jobs import tables
 from withstand_jobs.database import Database
 
 STORED_JOBS = 100_000
-ROUNDS, ROUND_S = 3, 4
+ROUNDS, ROUND_S = 7, 3
 
 
 def serve_bare(port: int) -> None:
     app = Flask("bare")
     app.get("/jobs/<job_id>")(lambda job_id: {"jobID": job_id, "status": "successful"})
+    gc.freeze()
     web.Server(app, f"127.0.0.1:{port}", processes=2).run()
 
 
@@ -47,7 +49,7 @@ def store_jobs(data_dir: Path, owner: str) -> list[str]:
 
 
 def polls_per_second(url: str, key: str, script: Path) -> float:
-    command = ["wrk", "-t1", "-c16", f"-d{ROUND_S}s", "-H", f"Authorization: Bearer {key}", "-s", str(script), url]
+    command = ["wrk", "-t1", "-c64", f"-d{ROUND_S}s", "-H", f"Authorization: Bearer {key}", "-s", str(script), url]
     report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     if "Non-2xx" in report:
         sys.exit(f"Some polls failed:\n{report}")
@@ -75,7 +77,7 @@ def main() -> None:
         )
 
         port = free_port()
-        bare = multiprocessing.Process(target=serve_bare, args=(port,))
+        bare = multiprocessing.get_context("spawn").Process(target=serve_bare, args=(port,))
         bare.start()
         try:
             until(lambda: answers(f"http://127.0.0.1:{port}/jobs/1"))
@@ -86,7 +88,7 @@ def main() -> None:
             bare.join()
         ours, theirs = (statistics.median(rates) for rates in zip(*rounds, strict=True))
         print(f"Polls with {STORED_JOBS:,} jobs stored: {ours:,.0f} a second; a bare Flask route: {theirs:,.0f}")
-        print(f"  ratio {ours / theirs:.2f} (target: at least 0.5)")
+        print(f"  ratio {ours / theirs:.2f} (target: at least 0.5); by round", *(f"{a / b:.2f}" for a, b in rounds))
 
         seconds = []
         for seed in range(200):  # the workers are busy with these meanwhile, as they would be in use

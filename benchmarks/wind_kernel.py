@@ -43,7 +43,7 @@ def main() -> None:
     kernel.warm()
     simulation = Simulation.of(PRESETS["shanghai"].model())
     # In turn, so that a busy spell of the machine falls on both.
-    baseline, tuned = np.min([(baseline_ns(simulation), kernel_ns(simulation)) for _ in range(3)], axis=0)
+    baseline, tuned = np.min([(baseline_ns(simulation), kernel_ns(simulation)) for _ in range(10)], axis=0)
     print(f"blocked float64 NumPy, wind field alone: {baseline:.1f} ns an evaluation")
     print(
         f"kernel, with tracks, land and sectors, nothing skipped: {tuned:.2f} ns, {1000 / tuned:.0f} million a second"

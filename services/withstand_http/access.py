@@ -8,10 +8,11 @@ import time
 from dataclasses import dataclass
 from functools import lru_cache
 
-from flask import Request, current_app, request
+from flask import current_app, request
+from werkzeug.wrappers import Request
 
 from withstand_http.problems import Problem
-from withstand_http.service import Service, service
+from withstand_http.service import Service
 from withstand_jobs.jobs import Job, find_job
 from withstand_jobs.keys import CACHE_S, NO_OWNER, Key, digest, list_keys
 
@@ -57,6 +58,14 @@ class Gate:
         self.count(key.id)
         return Caller(key.id, key.sha256[:_MARK_LENGTH], key.may_publish)
 
+    def job(self, asked: Request, job_id: str, *, by_link: bool) -> tuple[Caller, Job]:
+        """Another owner's job is answered exactly as one that does not exist."""
+        who = self.caller(asked, job_id if by_link else None)
+        job = find_job(self._service.database, job_id) if ID.fullmatch(job_id) else None
+        if job is None or job.owner != who.owner:
+            raise Problem(404, "no-such-job", "There is no such job.")
+        return who, job
+
     def count(self, name: str) -> None:
         """A token bucket that holds a minute's requests."""
         per_minute = self._service.settings.requests_per_minute
@@ -97,12 +106,7 @@ def caller() -> Caller:
 
 
 def callers_job(job_id: str, *, by_link: bool = False) -> tuple[Caller, Job]:
-    """Another owner's job is answered exactly as one that does not exist."""
-    who = gate().caller(request, job_id if by_link else None)
-    job = find_job(service().database, job_id) if ID.fullmatch(job_id) else None
-    if job is None or job.owner != who.owner:
-        raise Problem(404, "no-such-job", "There is no such job.")
-    return who, job
+    return gate().job(request, job_id, by_link=by_link)
 
 
 @lru_cache(maxsize=256)

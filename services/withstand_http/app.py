@@ -11,20 +11,23 @@ from flask import Flask, request
 from withstand_http import health
 from withstand_http.access import Gate
 from withstand_http.browsers import BrowserRules
-from withstand_http.problems import answer_errors_as_problems
+from withstand_http.problems import problem_response
 from withstand_http.service import Service
+
+Wsgi = Callable[[dict[str, Any], Callable[..., Any]], Iterable[bytes]]
 
 _METHODS = ("GET", "HEAD", "POST", "DELETE", "OPTIONS")
 _log = logging.getLogger("withstand.http")
 
 
-def create_base_app(name: str, served: Service) -> Flask:
+def create_base_app(name: str, served: Service, shortcut: Callable[[Flask, Wsgi], Wsgi] | None = None) -> Flask:
+    """A `shortcut` may answer a request before Flask sees it."""
     app = Flask(name, static_folder=None)
     app.extensions["withstand"] = served
     app.extensions["withstand.gate"] = Gate(served)
     app.url_map.merge_slashes = False
     app.register_blueprint(health.routes)
-    answer_errors_as_problems(app)
+    app.register_error_handler(Exception, problem_response)
     rules = BrowserRules(served.settings)
 
     @app.before_request
@@ -35,11 +38,12 @@ def create_base_app(name: str, served: Service) -> Flask:
             asked.environ["withstand.job_id"] = asked.view_args["job_id"]
         rules.check(asked.environ)
 
-    app.wsgi_app = _with_headers_and_records(app.wsgi_app, rules)  # type: ignore[method-assign]
+    inner = shortcut(app, app.wsgi_app) if shortcut else app.wsgi_app
+    app.wsgi_app = _with_headers_and_records(inner, rules)  # type: ignore[method-assign]
     return app
 
 
-def _with_headers_and_records(inner: Callable[..., Iterable[bytes]], rules: BrowserRules) -> Any:
+def _with_headers_and_records(inner: Wsgi, rules: BrowserRules) -> Any:
     """At the WSGI level, where it costs a poll a few microseconds."""
 
     def outer(environ: dict[str, Any], start_response: Callable[..., Any]) -> Iterable[bytes]:

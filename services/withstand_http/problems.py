@@ -4,7 +4,7 @@ import json
 import logging
 from typing import Any
 
-from flask import Flask, Response
+from flask import Response
 from werkzeug.exceptions import HTTPException
 
 from withstand.errors import InputError, LimitError
@@ -35,11 +35,9 @@ def json_response(
     return Response(json.dumps(document, allow_nan=False), status, headers, content_type=media_type)
 
 
-def answer_errors_as_problems(app: Flask) -> None:
-    @app.errorhandler(Exception)
-    def answer(error: Exception) -> Response:
-        problem = _as_problem(error)
-        return json_response(problem.document, problem.document["status"], problem.headers, PROBLEM_TYPE)
+def problem_response(error: Exception) -> Response:
+    problem = _as_problem(error)
+    return json_response(problem.document, problem.document["status"], problem.headers, PROBLEM_TYPE)
 
 
 def _as_problem(error: Exception) -> Problem:

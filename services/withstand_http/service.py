@@ -4,6 +4,7 @@ from functools import cached_property, lru_cache
 
 from flask import current_app, request
 from werkzeug.sansio.utils import get_current_url
+from werkzeug.wrappers import Request
 
 from withstand_jobs.database import Database
 from withstand_jobs.queue import Queue
@@ -26,14 +27,17 @@ class Service:
     def signer(self) -> Signer:
         return Signer(self.database)
 
+    def base_url(self, asked: Request) -> str:
+        """Where clients reach this service, without a final slash."""
+        return (self.settings.public_url or _root_url(asked.scheme, asked.host, asked.root_path)).rstrip("/")
+
 
 def service() -> Service:
     return current_app.extensions["withstand"]
 
 
 def base_url() -> str:
-    """Where clients reach this service, without a final slash."""
-    return (service().settings.public_url or _root_url(request.scheme, request.host, request.root_path)).rstrip("/")
+    return service().base_url(request)
 
 
 @lru_cache(maxsize=64)

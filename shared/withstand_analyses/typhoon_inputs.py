@@ -109,7 +109,7 @@ class TrackChoices(f.InputSchema):
     last_year = f.whole("The last year of the tracks to use.", 1800, 2300)
     radius_km = f.number("Storms count while within this distance of the site.", 100, 1000, default=DEFAULT_RADIUS_KM)
     time_step_h = f.number(
-        "Hours between evaluations of the wind. Steps over 0.1 understate sector speeds: by up to 8% at 1.",
+        "Hours between evaluations of the wind. Steps over 0.1 understate sector speeds: by several per cent at 1.",
         0.01,
         3,
         default=DEFAULT_TIME_STEP_H,

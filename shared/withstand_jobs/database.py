@@ -48,6 +48,8 @@ class Database:
             connect = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_timeout": 30_000}
             connect_options = {"options": "-c idle_in_transaction_session_timeout=120000"}
             options = {"connect_args": connect | connect_options | {"client_encoding": "utf8"} | dict(address.query)}
+        # Room for each of a server's threads: past it, connections are opened and closed for every request.
+        options["pool_size"] = 10
         self.engine = create_engine(address, isolation_level="AUTOCOMMIT", hide_parameters=True, **options)
         if self.is_sqlite:
             event.listen(self.engine, "connect", self._set_up_sqlite)

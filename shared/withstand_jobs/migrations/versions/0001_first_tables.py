@@ -164,3 +164,7 @@ def upgrade() -> None:
     op.create_index(op.f("ix_uses_used_id"), "uses", ["used_id"], unique=False)
     table = sa.table("secrets", sa.column("name"), sa.column("value"))
     op.execute(table.insert().values(name="signing", value=secrets.token_hex(32)))
+    if op.get_bind().dialect.name == "postgresql":
+        # These barely compress, and trying would take most of the database's time for a job.
+        for name in ("parts", "output_pages"):
+            op.execute(f"ALTER TABLE {name} ALTER COLUMN data SET STORAGE EXTERNAL")
