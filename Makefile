@@ -14,7 +14,7 @@ serve: .venv/product
 	$(BIN)/withstand serve
 
 test: .venv/tools
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(TEST_FLAGS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(TEST_FLAGS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .
@@ -30,6 +30,7 @@ lint: .venv/tools
 	$(PYTHON) -m venv .venv
 	$(INSTALL) hatchling editables
 	$(INSTALL) --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q shared services workers
 	$(BIN)/withstand warm
 	@touch $@
 

@@ -65,6 +65,7 @@ def in_one_process() -> None:
             f"a million years at steps of {step_h:g} h, whole job: {job_s:.2f} CPU s, 1/{baseline / job_s:.1f} of the "
             f"baseline's {baseline:.1f} s for its {evaluations / 1e6:,.0f} million evaluations (target: at most 1/6)"
         )
+    plan, chunks, merge = steps_cpu_s(shanghai(10 * MILLION))
     ten = plan + sum(chunks) + merge
     print(f"ten million years: {ten:.2f} CPU s, {ten / one:.1f} times a million (target: at most 11)")
     print(

@@ -136,7 +136,7 @@ def _datasets() -> list[Operation]:
             merged["schema"] = {"type": "string"}
     form = {"type": "object", "properties": {"file": _FILE}}
     body = {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": form}}
-    parameters = [kind, name, *options.values()]
+    parameters: list[Any] = [kind, name, *options.values()]
     return [
         _operation("post /datasets", "Upload a file", "Dataset", status=201, body=body, parameters=parameters),
         _operation("get /datasets", "List your datasets", "Datasets", parameters=_query(schemas.DatasetsQuery)),
