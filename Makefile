@@ -14,7 +14,7 @@ serve: .venv/product
 	$(BIN)/withstand serve
 
 test: .venv/tools
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(TEST_FLAGS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(TEST_FLAGS)
 
 lint: .venv/tools
 	$(BIN)/ruff check .

@@ -75,7 +75,7 @@ def test_hong_kong_airport_gives_the_computed_ordinary_speed_and_so_does_the_pre
 def test_the_hindcast_at_hourly_steps_gives_the_computed_levels(cma):
     local, link = cma
     inputs = {"site": {"preset": "hong-kong"}, "tracks": link, "time_step_h": 1, "storm": "mangkhut"}
-    with pytest.raises(InputError, match=r"storm: No storm .* Did you mean 'mangkhut'"):
+    with pytest.raises(InputError, match=r"storm: None of the storms .* Did you mean 'mangkhut'"):
         local.run("typhoon-hindcast", inputs | {"storm": "Mangkut"})
     outputs = local.run("typhoon-hindcast", inputs | {"storm": "Mangkhut 2018"}).outputs
     assert [row["speed_m_s"] for row in outputs["return_levels"]] == pytest.approx([31.3, 37.3, 39.8], rel=0.015)
