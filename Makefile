@@ -7,13 +7,13 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 .DELETE_ON_ERROR:
 .PHONY: demo serve test lint chaos bench peers validate up lock
 
-demo: .venv/product
+demo: .venv/kernels
 	$(BIN)/withstand run examples/hong-kong.json
 
-serve: .venv/product
+serve: .venv/kernels
 	$(BIN)/withstand serve
 
-test: .venv/tools
+test: .venv/tools .venv/kernels
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(TEST_FLAGS)
 
 lint: .venv/tools
@@ -31,6 +31,11 @@ lint: .venv/tools
 	$(INSTALL) hatchling editables
 	$(INSTALL) --no-build-isolation --editable .
 	$(BIN)/python -m compileall -q shared services workers
+	@touch $@
+
+# numba notices a change in a kernel's own file, but not in the files of what it calls.
+.venv/kernels: .venv/product $(shell grep -rlE 'numba|vector_math' --include='*.py' shared/withstand)
+	find shared -name '*.nb[ic]' -delete
 	$(BIN)/withstand warm
 	@touch $@
 
@@ -38,11 +43,11 @@ lint: .venv/tools
 	$(INSTALL) --no-build-isolation --editable '.[dev]'
 	@touch $@
 
-validate: .venv/product
+validate: .venv/kernels
 	$(BIN)/python -m scripts.validation
 
 # `make bench ONLY="wind_kernel service"` runs some. Comparisons with peers need `make peers` to succeed.
-bench: .venv/tools
+bench: .venv/tools .venv/kernels
 	-@$(MAKE) --no-print-directory peers
 	$(BIN)/python -m benchmarks $(ONLY)
 
@@ -61,7 +66,7 @@ lock:
 		--output-file requirements/lock.txt
 
 # Needs PostgreSQL, Redis and nginx installed; it starts servers of its own.
-chaos: .venv/tools
+chaos: .venv/tools .venv/kernels
 	$(BIN)/python -m tests.deployment.chaos
 
 WORKERS ?= 1

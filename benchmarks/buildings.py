@@ -41,7 +41,6 @@ def force_balance(path: Path) -> str:
     local = Local()
     exact = [{"angle_deg": angle, **synthetic.tabulated(angle)} for angle in ANGLES]
     known = local.run("force-balance", TOWER | {"test": {"angles": exact}}).outputs["angles"]
-    find_analysis("force-balance").warm()
     start = time.process_time()
     test = synthetic.MODEL | {"histories": local.upload("moment-histories", path)}
     read = time.process_time()

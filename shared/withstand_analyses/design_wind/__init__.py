@@ -9,11 +9,9 @@ from withstand_analyses.design_wind.results import merge
 def _warm() -> None:
     from withstand.climate import counting
     from withstand.typhoon import kernel
-    from withstand_analyses.design_wind import figures
 
     kernel.warm()
     counting.warm()
-    figures.warm()
 
 
 ANALYSIS = Analysis(

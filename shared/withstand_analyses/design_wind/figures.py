@@ -13,13 +13,6 @@ _ROSE_COLOURS = (GREEN, RED, PURPLE, AMBER, SKY)
 _TICKS = (1.01, 1.1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10_000, 100_000)
 
 
-def warm() -> None:
-    """Load matplotlib and its fonts before a worker forks."""
-    figure = new_figure(1, 1, auto_layout=False)
-    figure.add_subplot().set_title("0")
-    png(figure)
-
-
 def rose(rows: Rows, main: Mapping[str, Any], names: Sequence[str], title: str, subtitle: str) -> bytes:
     """Drawn on plain axes, which take a third of the time of polar ones."""
     from matplotlib.ticker import MaxNLocator

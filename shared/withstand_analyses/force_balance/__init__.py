@@ -104,10 +104,6 @@ def _headline(outputs: dict[str, Any], design: DesignWind) -> str:
     return said
 
 
-def warm() -> None:
-    import scipy.signal  # noqa: F401
-
-
 ANALYSIS = Analysis(
     id="force-balance",
     title="Wind-tunnel force balance",
@@ -152,5 +148,4 @@ ANALYSIS = Analysis(
     },
     merge=merge,
     check=check,
-    warm=warm,
 )

@@ -1,0 +1,31 @@
+import hashlib
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.support.server import Http, Server, withstand
+from withstand_jobs.migrations import revisions
+
+HERE = Path(__file__).parent
+
+
+@pytest.mark.parametrize("revision", revisions())
+def test_what_a_release_stored_still_opens_whole(revision, tmp_path):
+    then = json.loads((HERE / f"format-{revision}.json").read_text())
+    assert withstand("restore", HERE / f"format-{revision}.zip", "--data-dir", tmp_path / "data").returncode == 0
+    with Server(tmp_path, workers=1) as server:
+        owner = Http(server.url, then["key"])
+        assert {path: hashlib.sha256(owner.get(path).content).hexdigest() for path in then["digests"]} == then[
+            "digests"
+        ]
+        for path, member, value in then["members"]:
+            assert owner.get(path).json()[member] == value
+        path, interrupted = then["estimate"]
+        assert owner.get(path).json()["totals"]["expected_interrupted"] == pytest.approx(interrupted, rel=1e-5)
+        assert owner.wait(then["waiting"])["status"] == "successful"
+
+        # A later job builds on the stored table of years.
+        chained = json.loads((HERE.parents[1] / "examples" / "force-balance-hong-kong.json").read_text())["inputs"]
+        chained["wind"] |= {"job": {"href": f"/jobs/{then['wind']}"}, "return_period": 10}
+        assert owner.output(owner.finish("force-balance", chained), "directional_moments")
