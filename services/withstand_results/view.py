@@ -4,6 +4,7 @@ from typing import Any
 
 from flask import Blueprint, Response, render_template
 
+from withstand_analyses.core.display import column_kinds
 from withstand_http.access import callers_job
 from withstand_http.problems import Problem
 from withstand_http.service import service
@@ -29,6 +30,7 @@ def view(job_id: str) -> Response:
     results = Results(service().database, job_id)
     present = [output for output in results.outputs.values() if output.pages]
     return _page(
+        column_kinds=column_kinds,
         summary=results.value("summary"),
         warnings=results.value("warnings"),
         assumptions=results.value("assumptions"),

@@ -137,3 +137,14 @@ def test_the_api_page_runs_an_example_offline(page, server):
     operation.get_by_role("button", name="Execute").click()
     answer = operation.locator(".live-responses-table pre").first
     assert server.wait(json.loads(answer.inner_text())["jobID"])["status"] == "successful"
+
+
+def test_a_library_gives_an_early_estimate(page, server):
+    job = server.finish("bridge-library", find_analysis("bridge-library").example)
+    event = {"magnitude": "6.6", "latitude": "23.95", "longitude": "120.7", "depth_km": "12"}
+    page.goto(f"{server.url}/#/job/{job}")
+    for name, value in event.items():
+        page.get_by_role("textbox", name=name.removesuffix("_km")).fill(value)
+    page.keyboard.press("Enter")
+    interrupted = server.get(f"/libraries/{job}/estimate", params=event).json()["totals"]["expected_interrupted"]
+    expect(page.locator("form .headline")).to_contain_text(f"Expect {interrupted:.1f} of")

@@ -11,7 +11,7 @@ from withstand_analyses.core.analysis import Analysis, Output
 ANALYSIS = Analysis(
     id="bridge-library",
     title="Bridge scenario library",
-    description="A grid of earthquakes run beforehand, from which /libraries/{job}/estimate says which bridges to "
+    description="A grid of earthquakes run beforehand, from which an early estimate says which bridges to "
     "inspect first. With a catalogue, each bridge's annual risk.",
     inputs=LibraryInputs,
     outputs={

@@ -32,6 +32,7 @@ _UNITS = {
     "_n": "N",
     "_s": "s",
 }
+_LONGEST_UNBROKEN = 24
 _UNSUFFIXED = {"return_period": "years", "return_periods": "years", "latitude": "°N", "longitude": "°E"}
 _CAPITALS = {"pga": "PGA", "pgd": "PGD", "rms": "RMS", "utc": "UTC", "id": "ID", "kz": "Kz", "vs30": "Vs30"}
 
@@ -72,6 +73,17 @@ def cell(value: Any, spec: str = "") -> str:
     if isinstance(value, float):
         return format(value, ",.0f" if abs(value) >= 1e4 else ".4g")
     return str(value)
+
+
+def column_kinds(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """`number`, `text` or, where it is long enough to need wrapping, `prose`."""
+
+    def kind(cells: list[str]) -> str:
+        if any(len(each) > _LONGEST_UNBROKEN for each in cells):
+            return "prose"
+        return "text" if any(each[:1] not in "0123456789+-−–" for each in cells) else "number"
+
+    return [kind([row[index] for row in rows]) for index in range(len(columns))]
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, Template
 
 from withstand_analyses.core.analysis import Analysis, Result
-from withstand_analyses.core.display import cell, label
+from withstand_analyses.core.display import cell, column_kinds, label
 
 _MOST_LISTED = 24  # a longer list of inputs is counted here, and stands whole in the request
 _MOST_REQUEST_CHARACTERS = 20_000
@@ -25,6 +25,7 @@ def render_report(analysis: Analysis, result: Result, values: Mapping[str, Any],
     ]
     request = json.dumps({"process": analysis.id, "inputs": provenance["inputs"]}, ensure_ascii=False)
     return _template().render(
+        column_kinds=column_kinds,
         analysis=analysis,
         result=result,
         warnings=values["warnings"],

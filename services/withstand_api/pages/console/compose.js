@@ -46,7 +46,7 @@ export async function formPage({ later }, id, job) {
   let slots = new Map();
 
   const begin = (inputs) => {
-    form = members(schema, inputs);
+    form = members(schema, inputs, process.example.inputs);
     fill(holder, form.element);
     fill(problem);
   };
@@ -84,7 +84,7 @@ export async function formPage({ later }, id, job) {
     h("h1", {}, process.title),
     h("p", { class: "lead" }, prose(process.description)),
     h("form", { class: "panel", novalidate: true, onsubmit: submit },
-      h("p", { class: "help" }, job ? "Filled in from the earlier job." : "Filled in with a working example.", " A blank field takes its default; * marks what is needed."),
+      h("p", { class: "help" }, job ? "It starts from the earlier job." : "It starts from a working example.", " A blank field takes its default; * marks what is needed."),
       holder,
       h("div", { class: "bar" }, problem, h("div", { class: "actions" }, run, reset("Example", process.example.inputs), reset("Blank form", {})))),
   ];

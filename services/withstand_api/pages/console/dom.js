@@ -33,8 +33,9 @@ export const badge = (status) => h("span", { class: `badge ${status}` }, status)
 export const when = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export function table(columns, rows, label, kind = "") {
-  const head = h("tr", {}, columns.map((column) => h("th", { scope: "col" }, column)));
-  const body = rows.map((row) => h("tr", {}, row.map((cell) => h("td", { class: cell?.length > 24 && "prose" }, cell))));
+  const kinds = columns.map((_, i) => (rows.some((row) => /^[^\d+–−-]/.test(row[i])) ? "text" : ""));
+  const head = h("tr", {}, columns.map((column, i) => h("th", { scope: "col", class: kinds[i] }, column)));
+  const body = rows.map((row) => h("tr", {}, row.map((cell, i) => h("td", { class: `${kinds[i]} ${cell?.length > 24 ? "prose" : ""}` }, cell))));
   const frame = { class: `scroll ${kind}`, tabindex: 0, role: "region", "aria-label": label };
   return h("div", frame, h("table", {}, h("thead", {}, head), h("tbody", {}, body)));
 }

@@ -23,11 +23,14 @@ function widget(schema, value, required) {
   return pasted(schema, value, required);
 }
 
-// An object's fields. In a long form, what is neither needed nor given is folded away.
-export function members(schema, value = {}) {
+const PROMINENT = ["method", "return_periods", "return_period", "code", "typhoon", "grid", "monte_carlo", "sweep"];
+
+// An object's fields. A long form folds away all but its first, and what is needed, given, in the example or prominent.
+export function members(schema, value = {}, example = {}) {
   const needed = (name) => schema.required?.includes(name) ?? false;
   const parts = Object.entries(schema.properties).map(([name, inner]) => [name, widget(inner, value[name], needed(name))]);
-  const isTucked = ([name], i) => parts.length > 8 && i >= 4 && !needed(name) && value[name] === undefined && schema.properties[name].default !== undefined;
+  const stands = (name, inner) => needed(name) || name in value || name in example || PROMINENT.includes(name) || inner.anyOf || linkOf(inner);
+  const isTucked = ([name], i) => parts.length > 8 && i >= 4 && !stands(name, schema.properties[name]);
   const grid = (some) => h("div", { class: "fields" }, some.map(([, part]) => part.element));
   const tucked = parts.filter(isTucked);
   const more = tucked.length > 0 && h("details", { class: "more" }, h("summary", {}, "More settings"), grid(tucked));

@@ -1,25 +1,8 @@
 // Design values: publishing a job's, listing them and looking one up.
 
 import { call, once, request } from "./api.js";
-import { facts, fault, fill, h, table, warnings, when } from "./dom.js";
-import { showErrors } from "./field.js";
-import { members } from "./form.js";
-
-// A small form whose answer appears below it.
-function asking(schema, words, ask) {
-  const [form, answer] = [members(schema), h("div", { "aria-live": "polite" })];
-  let slots = new Map();
-  async function submit(event) {
-    event.preventDefault();
-    for (const slot of slots.values()) slot.clear();
-    try {
-      fill(answer, await ask(form.read("", (slots = new Map()))));
-    } catch (error) {
-      fill(answer, (showErrors(error.errors, slots).length > 0 || !error.errors.length) && fault(error.message));
-    }
-  }
-  return h("form", { novalidate: true, onsubmit: submit }, form.element, h("div", { class: "actions" }, h("button", { class: "primary" }, words)), answer);
-}
+import { asking } from "./asking.js";
+import { facts, h, table, warnings, when } from "./dom.js";
 
 export async function publishForm(job, process) {
   const { schema } = (await once("openapi.json")).paths["/design-values"].post.requestBody.content["application/json"];

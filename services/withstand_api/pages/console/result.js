@@ -2,6 +2,7 @@
 
 import { call } from "./api.js";
 import { facts, fault, fill, h, list, prose, rowsTable, table, warnings } from "./dom.js";
+import { estimateForm } from "./estimate.js";
 import { publishForm } from "./published.js";
 
 const PREVIEW_ROWS = 50;
@@ -33,6 +34,7 @@ export async function result(id, process, again) {
         again),
       warnings(cautions),
       summary.tables.map(({ title, columns, rows, note }) => [h("h2", {}, title), table(columns, rows, title), note && h("p", { class: "help" }, note)])),
+    process.id === "bridge-library" && (await estimateForm(id)),
     h("div", { class: "figures" }, others.filter(({ kind }) => kind === "figure").map(figure)),
     h("section", { class: "panel" },
       h("h2", {}, "Data and downloads"),
