@@ -24,6 +24,7 @@ from tests.support.server import Server
 from tests.support.waiting import free_port, until
 from withstand_cli import web
 from withstand_cli.wiring import sqlite_url
+from withstand_client import Client
 from withstand_jobs import tables
 from withstand_jobs.database import Database
 
@@ -91,9 +92,10 @@ def main() -> None:
         print(f"  ratio {ours / theirs:.2f} (target: at least 0.5); by round", *(f"{a / b:.2f}" for a, b in rounds))
 
         seconds = []
+        portal = Client(server.url, client.key)
         for seed in range(200):  # the workers are busy with these meanwhile, as they would be in use
             started = time.perf_counter()
-            client.submit("design-wind", {"site": {"preset": "hong-kong"}, "seed": seed})
+            portal.submit("design-wind", {"site": {"preset": "hong-kong"}, "seed": seed})
             seconds.append(time.perf_counter() - started)
         print(f"Accepting a preset job: median {statistics.median(seconds) * 1000:.1f} ms (target: under 20 ms)")
 
