@@ -1,6 +1,5 @@
 """Connections to SQLite or PostgreSQL, and the few places where the two differ."""
 
-import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -33,18 +32,6 @@ def _now_in_sqlite(*_: Any, **__: Any) -> str:
 @compiles(Now, "postgresql")
 def _now_in_postgresql(*_: Any, **__: Any) -> str:
     return "CAST(extract(epoch FROM clock_timestamp()) AS double precision)"
-
-
-class AsOneValue(FunctionElement[Any]):
-    """Columns as one JSON array. SQLite's driver releases the GIL for each column, which slows a busy server."""
-
-    inherit_cache = True
-
-
-@compiles(AsOneValue)
-def _as_json_array(element: AsOneValue, compiler: Any, **options: Any) -> str:
-    name = "json_array" if compiler.dialect.name == "sqlite" else "json_build_array"
-    return f"{name}({compiler.process(element.clauses, **options)})"
 
 
 class Database:
@@ -95,8 +82,8 @@ class Database:
         with self._transaction("BEGIN" if self.is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ") as connection:
             yield connection
 
-    def first_row(self, query: Select[Any], id: str) -> list[Any] | None:
-        """A query of `AsOneValue` by `id`, straight through the driver: polls spend most of their time here."""
+    def first_row(self, query: Select[Any], id: str) -> tuple[Any, ...] | None:
+        """A query whose one parameter is `id`, straight through the driver: polls spend most of their time here."""
         if query not in self._compiled:
             self._compiled[query] = str(query.compile(self.engine))
         sql, values = self._compiled[query], (id,) if self.is_sqlite else {"id": id}
@@ -113,9 +100,7 @@ class Database:
             # The usual way reconnects, and turns what is left into SQLAlchemy's errors.
             with self.reading() as slow:
                 rows = slow.exec_driver_sql(sql, values).fetchall()
-        if not rows:
-            return None
-        return json.loads(rows[0][0]) if self.is_sqlite else rows[0][0]
+        return tuple(rows[0]) if rows else None
 
     def close(self) -> None:
         self.engine.dispose()

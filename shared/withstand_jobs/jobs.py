@@ -11,7 +11,7 @@ from sqlalchemy.exc import IntegrityError
 
 from withstand.errors import InputError
 from withstand_jobs import tables
-from withstand_jobs.database import AsOneValue, Database, Now
+from withstand_jobs.database import Database, Now
 
 STATUSES = ("accepted", "running", "successful", "failed", "dismissed")
 OPEN = ("accepted", "running")
@@ -65,7 +65,7 @@ class JobFilter:
 
 
 _JOB_COLUMNS = [_jobs[field.name] for field in fields(Job)]
-_BY_ID = select(AsOneValue(*_JOB_COLUMNS)).where(_jobs.id == bindparam("id"))
+_BY_ID = select(*_JOB_COLUMNS).where(_jobs.id == bindparam("id"))
 
 
 def find_job(database: Database, job_id: str) -> Job | None:
