@@ -15,7 +15,7 @@ from withstand_jobs.logs import REQUEST_ID
 
 _REFUSALS = {
     "LimitRequestLine": (414, "uri-too-long", "The URL is longer than the limit of about 8,000 bytes."),
-    "LimitRequestHeaders": (431, "headers-too-large", "The limit is 100 headers, of about 8,000 bytes each."),
+    "LimitRequestHeaders": (431, "headers-too-large", "The limit is 100 headers, of about 32,000 bytes each."),
     "ExpectationFailed": (417, "expectation-failed", "Expect may only be 100-continue."),
     "UnsupportedTransferCoding": (501, "not-implemented", "Transfer-Encoding may only be chunked."),
 }

@@ -45,6 +45,7 @@ class Server(BaseApplication):
             "timeout": 120,
             "graceful_timeout": 20,
             "limit_request_line": 8190,
+            "limit_request_field_size": 32_766,  # a token that lists 200 groups takes about 12,000 bytes
             "logger_class": _RootLogger,
             "control_socket_disable": True,
             **options,

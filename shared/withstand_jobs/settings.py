@@ -60,6 +60,7 @@ class Settings:
     oidc_owner_claim: str = "sub"
     oidc_roles_claim: str = "roles"
     oidc_publish_role: str = ""
+    oidc_required_role: str = ""
     tile_url: str = _like("", _TILES, "https://tiles.example.org/{z}/{x}/{y}.png")
     tile_attribution: str = ""  # plain text
     public_lookups: bool = False

@@ -58,7 +58,9 @@ def test_the_gateways_refusal_is_a_problem_and_its_log_holds_no_token(deployed):
     ("method", "path", "headers", "status"),
     [
         ("GET", "/jobs?q=" + "x" * 9000, {}, 414),
-        ("GET", "/jobs", {"Cookie": "x" * 9000}, 431),
+        ("GET", "/jobs?q=" + "x" * 33_000, {}, 414),
+        ("GET", "/jobs", {"Authorization": "Bearer " + "x" * 16_000}, 401),
+        ("GET", "/jobs", {"Cookie": "x" * 33_000}, 431),
         ("GET", "/jobs", {"Content-Length": "many"}, 400),
         ("GET", "/gateway/not-found", {}, 404),
         ("TRACE", "/jobs", {}, 405),

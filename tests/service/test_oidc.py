@@ -1,4 +1,6 @@
+import json
 import time
+import uuid
 
 import jwt
 import pytest
@@ -77,6 +79,29 @@ def test_a_token_that_is_marked_as_an_access_token_may_carry_a_nonce(agency, mar
     assert agency.user("north", nonce="n", **mark).get("/jobs").status_code == 200
 
 
+def test_a_token_with_entras_200_groups_passes(agency):
+    user = agency.user("north", groups=[str(uuid.UUID(int=number)) for number in range(200)])
+    assert len(user.key) > 10_000 and user.get("/jobs").status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("claims", "claim", "expected", "found"),
+    [
+        ({"aud": "account"}, "aud", AUDIENCE, "account"),
+        ({"iss": "https://other.example"}, "iss", "/realm", "https://other.example"),
+        ({"header": {"kid": "lost"}}, "kid", "first", "lost"),
+        ({"exp": 1000}, "time", "", "'exp': 1000"),
+    ],
+)
+def test_a_refusal_logs_what_differed_and_not_the_token(agency, claims, claim, expected, found):
+    user = agency.user("north", **claims)
+    assert user.get("/jobs").status_code == 401
+    log = agency.log.read_text()
+    entry = json.loads([line for line in log.splitlines() if "token refused" in line][-1])
+    assert entry["claim"] == claim and expected in str(entry["expected"]) and found in entry["found"]
+    assert user.key not in log
+
+
 def test_only_the_issuers_own_signature_counts(agency):
     issuer = agency.issuer
     claims = jwt.decode(issuer.token("north"), options={"verify_signature": False})
@@ -139,3 +164,55 @@ def test_an_issuer_that_describes_itself_wrongly_is_not_believed(about, said, ca
         issuer.documents[DISCOVERY] |= about
         checker = oidc.Issuer(Settings(oidc_issuer=issuer.name, oidc_audience=AUDIENCE))
         assert outcome(checker, issuer.token("north")) == 503 and said in caplog.records[-1].reason
+
+
+@pytest.fixture
+def issuer():
+    with MockIssuer() as issuer:
+        yield issuer
+
+
+def checker_of(issuer, **settings):
+    return oidc.Issuer(Settings(oidc_issuer=issuer.name, oidc_audience=AUDIENCE, **settings))
+
+
+def test_keycloaks_list_of_one_organisation_is_that_owner_and_of_two_is_refused(issuer):
+    checker = checker_of(issuer, oidc_owner_claim="organization")
+    forms = ("roads", ["roads"], {"roads": {"id": "42"}})
+    assert len({checker.identity(issuer.token("ann", organization=form)).subject for form in forms}) == 1
+    refused = (["roads", "rail"], [], [["roads"]])
+    assert [outcome(checker, issuer.token("ann", organization=form)) for form in refused] == [401] * 3
+
+
+def test_cognitos_access_token_is_known_by_its_client(issuer):
+    checker = checker_of(issuer, oidc_roles_claim="cognito:groups", oidc_publish_role="chief")
+    cognito = {"aud": None, "token_use": "access", "client_id": AUDIENCE, "cognito:groups": ["chief"]}
+    assert checker.identity(issuer.token("north", **cognito)).may_publish
+    changes = ({"client_id": "other"}, {"token_use": None}, {"token_use": "id"}, {"aud": "another-api"})
+    assert [outcome(checker, issuer.token("north", **cognito | change)) for change in changes] == [401] * 4
+
+
+def test_ad_fs_has_another_name_a_thumbprint_and_one_role_with_spaces(issuer):
+    trust = "http://adfs.example.org/adfs/services/trust"
+    issuer.add_key("second")
+    issuer.documents["/keys"]["keys"][0]["x5t"] = "thumb"
+
+    def token(role):
+        return issuer.token(None, header={"kid": None, "x5t": "thumb"}, iss=trust, upn="ann@example.org", role=role)
+
+    def outcome_with(required, role):
+        settings = {"oidc_owner_claim": "upn", "oidc_roles_claim": "role", "oidc_required_role": required}
+        return outcome(checker_of(issuer, **settings), token(role))
+
+    assert outcome_with("Wind Engineers", "Wind Engineers") == 401
+    issuer.documents[DISCOVERY]["access_token_issuer"] = trust
+    assert outcome_with("Wind Engineers", "Wind Engineers") == "ann@example.org"
+    assert outcome_with("Engineers", "Former Engineers") == 403
+
+
+def test_a_required_role_shuts_out_other_holders(issuer, caplog):
+    checker = checker_of(issuer, oidc_roles_claim="groups", oidc_required_role="wind")
+    groups = (["wind", "rail"], ["windy"], None)
+    assert [outcome(checker, issuer.token("ann", groups=each)) for each in groups] == ["ann", 403, 403]
+    assert outcome(checker, issuer.token("ann", _claim_names={"groups": "src1"})) == 403
+    assert "over 200 groups" in caplog.records[-1].reason

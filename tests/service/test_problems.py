@@ -31,7 +31,7 @@ def test_every_type_in_the_code_and_the_gateway_has_a_page(trial):
         ("PUT", "/jobs", {}, 405),
         ("GET", "/jobs?q=" + "x" * 9000, {}, 414),
         ("GET", "/assets/docs.js", {"Range": "bytes=99999-"}, 416),
-        ("GET", "/jobs", {"Cookie": "x" * 9000}, 431),
+        ("GET", "/jobs", {"Cookie": "x" * 33_000}, 431),
     ],
     ids=lambda value: str(value)[:12],
 )

@@ -26,7 +26,8 @@ class MockIssuer(Listener):
             self.documents["/keys"]["keys"].append(public | {"kid": key_id, "use": "sig"})
 
     def token(self, subject, key_id="first", header=None, **claims):
-        """A claim given as None is left out."""
+        """A claim or a header given as None is left out."""
         claims = {"iss": self.name, "aud": AUDIENCE, "sub": subject, "exp": time.time() + 600} | claims
         present = {name: value for name, value in claims.items() if value is not None}
-        return jwt.encode(present, *self.keys[key_id], headers={"kid": key_id} | (header or {}))
+        header = {name: value for name, value in ({"kid": key_id} | (header or {})).items() if value is not None}
+        return jwt.encode(present, *self.keys[key_id], headers=header)
