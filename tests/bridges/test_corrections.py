@@ -50,6 +50,15 @@ def test_in_hazus_a_fault_offsets_only_the_bridges_on_it(local):
     assert {row["id"]: row["fault_pgd_cm"] > 0 for row in between} == {"0": True, "7": False}
 
 
+@pytest.mark.parametrize("defaults", [{}, {"soil_factor": 1}])
+def test_the_recorded_soil_factor_gives_the_same_curves_when_posted_again(fragility, defaults):
+    bridges = [{"class": "HWB2S", "spans": 3, "design_year": 2000}]
+    first = fragility(bridges, defaults=defaults)
+    recorded = first["provenance"]["inputs"]["defaults"]
+    assert recorded["soil_factor"] == 1
+    assert chances(fragility(bridges, defaults=recorded)) == chances(first)
+
+
 def test_the_soil_factor_follows_the_site_type_however_that_is_known(fragility):
     new = {"class": "HWB2S", "spans": 3, "design_year": 2000}
     bridges = [new | {"site_type": 2}, new | {"vs30_m_s": 500}, new, new | {"site_type": 3}]

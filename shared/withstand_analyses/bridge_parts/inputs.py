@@ -6,7 +6,7 @@ from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
-from marshmallow import ValidationError, fields, missing, validate, validates_schema
+from marshmallow import ValidationError, fields, missing, post_load, validate, validates_schema
 
 from withstand.bridges import loss
 from withstand.bridges.classes import MODELS
@@ -114,6 +114,11 @@ class DefaultInputs(InputSchema):
     soil_factor = number(
         "The design code's soil factor, for bridges whose code or site type does not give one. By default, 1.", 0.5, 3
     )
+    soil_factor_by_code = flag(
+        "Where a site's type is only assumed, take its code's factor before `soil_factor`. "
+        "By default, so unless you give `soil_factor`.",
+        default=missing,
+    )
     spans = attribute("spans", _USUAL.spans)
     skew_deg = number("The skew, with 0 for a square bridge.", 0, 89, default=_USUAL.skew_deg)
     varying_skew_deg = number("The skew that stands for 99, 'varies'.", 0, 89, default=_USUAL.varying_skew_deg)
@@ -132,6 +137,13 @@ class DefaultInputs(InputSchema):
     water_depth_m = attribute("water_depth_m", _USUAL.water_depth_m)
     span_m = number("The length of a span, to price a bridge of unknown length.", 1, 2000, default=_USUAL.span_m)
     width_m = number("The deck's width, to price a bridge of unknown width.", 1, 200, default=_USUAL.width_m)
+
+    @post_load
+    def _fill_soil_factor(self, defaults: dict[str, Any], **_: Any) -> dict[str, Any]:
+        """Both are recorded, so that posting a job's recorded inputs gives its numbers again."""
+        defaults.setdefault("soil_factor_by_code", "soil_factor" not in defaults)
+        defaults.setdefault("soil_factor", _USUAL.soil_factor)
+        return defaults
 
 
 def _limits(defaults: Mapping[str, float]) -> dict[str, fields.Field[Any]]:

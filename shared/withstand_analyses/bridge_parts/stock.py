@@ -147,10 +147,12 @@ def defaults_of(inputs: Inputs) -> Defaults:
     for row in sorted(inputs.get("design_pga_table", ()), key=lambda row: row["from_year"]):
         towns.setdefault(row["town"], []).append((row["from_year"], row["design_pga_g"]))
     rows = [row for row in inputs.get("fragility_table", ()) if "retrofitted_class" in row]
+    values = dict(inputs["defaults"])
+    by_code = values.pop("soil_factor_by_code", "soil_factor" not in values)  # an older library's inputs lack it
     return Defaults(
-        **inputs["defaults"],
+        **values,
         design_pga_by_town=towns,
-        soil_factor_is_given="soil_factor" in inputs["defaults"],
+        soil_factor_is_given=not by_code,
         retrofitted_classes={
             classes.class_name(row["class"]): classes.class_name(row["retrofitted_class"]) for row in rows
         },
