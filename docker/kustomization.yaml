@@ -6,7 +6,7 @@ namespace: withstand
 images:
   - name: withstand
     newName: registry.example.org/withstand
-    newTag: 0.2.0
+    newTag: 0.3.0
 
 resources:
   - kubernetes/api.yaml

@@ -123,10 +123,22 @@ quotas = Table(
 )
 
 # Every object that this database has put in the bucket. `pending_until` is null once rows have been given it.
-objects = Table("objects", metadata, Column("name", Text, primary_key=True), Column("pending_until", Double))
+objects = Table(
+    "objects",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("pending_until", Double),
+    Column("unused_since", Double),  # when the sweeper first found that no row names it
+)
 
 # The address at which this database first looked after the bucket. At any other it may be a copy, and deletes nothing.
-object_keeper = Table("object_keeper", metadata, Column("id", Text, primary_key=True), _required("address", Text))
+object_keeper = Table(
+    "object_keeper",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("address", Text),
+    Column("identity", Text),  # what tells it from a copy at the same address
+)
 
 # While one of these lasts, a backup is reading the bucket, and no object is deleted.
 object_holds = Table("object_holds", metadata, Column("id", Text, primary_key=True), _required("until", Double))
