@@ -1,4 +1,8 @@
-"""ASCE 7-22, the directional procedure for an enclosed building. Its formulas are in feet; the results are in SI."""
+"""ASCE 7-22, the directional procedure for an enclosed building. Its formulas are in feet; the results are in SI.
+
+The equations come from transcriptions and other programs, and the numbers of clauses from recall. Neither was checked
+against the official text. `terrain` is the exposure: B, C or D.
+"""
 
 import math
 from collections.abc import Sequence
@@ -22,6 +26,8 @@ _PEAK = 3.4
 
 @dataclass(frozen=True)
 class Exposure:
+    """A row of Table 26.11-1: α, zg, ᾱ, b̄, c, ℓ, ε and zmin. Last comes the lowest hill that counts (26.8.1)."""
+
     alpha: float
     gradient_ft: float
     mean_exponent: float
@@ -47,19 +53,23 @@ _HILLS = {
 
 
 def exposure_coefficient(heights_m: ArrayLike, terrain: str) -> Array:
-    """Kz."""
+    """`Kz = 2.41 (z / zg)^(2/α)`, with the height z kept between 15 ft and the gradient height zg (Table 26.10-1)."""
     exposure = EXPOSURES[terrain]
     feet = np.clip(np.asarray(heights_m, dtype=float) / FOOT_M, 15, exposure.gradient_ft)
     return 2.41 * (feet / exposure.gradient_ft) ** (2 / exposure.alpha)
 
 
 def elevation_factor(ground_elevation_m: float) -> float:
-    """Ke."""
+    """`Ke = exp(-0.0000362 ze)`, with ze the ground's height above the sea in feet (Table 26.9-1)."""
     return math.exp(-0.0000362 * ground_elevation_m / FOOT_M)
 
 
 def topographic_factor(heights_m: ArrayLike, terrain: str, hill: Hill | None) -> Array:
-    """Kzt = (1 + K1 K2 K3)^2."""
+    """`Kzt = (1 + K1 K2 K3)²`, at heights z above the building's own ground (26.8.2 and Figure 26.8-1).
+
+    `K1 = k H / Lh`, `K2 = 1 - |x| / (μ Lh)` and `K3 = exp(-γ z / Lh)`. H is the hill's height, Lh its half length and x
+    the distance from its crest, all in metres. A hill steeper than `H / Lh = 0.5` takes `Lh = 2 H`.
+    """
     heights = np.asarray(heights_m, dtype=float)
     if hill is None or not _counts(hill, terrain):
         return np.ones_like(heights)
@@ -70,10 +80,16 @@ def topographic_factor(heights_m: ArrayLike, terrain: str, hill: Hill | None) ->
 
 
 def _counts(hill: Hill, terrain: str) -> bool:
+    """A hill counts from `H / Lh = 0.2`, and from 60 ft high in exposure B or 15 ft in C and D (26.8.1)."""
     return hill.height_m >= max(0.2 * hill.half_length_m, EXPOSURES[terrain].lowest_hill_ft * FOOT_M)
 
 
 def loads(facing: Facing, site: Site) -> Loads:
+    """The pressures on the walls in Pa, for one wind (26.10.2, 27.3.1 and Figure 27.3-1).
+
+    `qz = 0.613 Kz Kzt Ke V²`, with V the 3 s gust in m/s. The frame takes `Kd G (qz Cp,windward - qh Cp,leeward)`,
+    and never less than 16 psf (27.1.5).
+    """
     building, step = facing.building, Working()
     roof, kd = building.height_m, site.directionality
     step("V", "Basic speed: the 3 s gust at 10 m in exposure C", "", site.basic_speed_m_s, "m/s")
@@ -120,7 +136,10 @@ def _hill_is_recalled(site: Site) -> bool:
 
 
 def _dynamics(facing: Facing, site: Site, drag: float, step: Working) -> tuple[float, float]:
-    """The gust-effect factor, and the commentary's RMS acceleration."""
+    """The gust-effect factor (26.11.4 and 26.11.5), and the roof's RMS acceleration in m/s² (commentary C26.11).
+
+    `drag` is the force coefficient Cf of both walls together. Each step states its own equation.
+    """
     building, exposure, frequency = facing.building, EXPOSURES[site.terrain], facing.along.frequency_hz
     height, width = building.height_m, building.width_m
     z = step("z̄", "Equivalent height", "0.6 h, at least zmin", max(0.6 * height, exposure.lowest_ft * FOOT_M), "m")
@@ -177,6 +196,7 @@ def _scope(facing: Facing, site: Site, step: Working) -> None:
 
 
 def cases(_: Sequence[Loads]) -> list[Case]:
+    """The four load cases of Figure 27.3-8, with a rigid building's eccentricity: 0.15 of the loaded face's width."""
     return [
         *(Case("1: one axis", [Action(wind, 1.0)]) for wind in (0, 1)),
         *(Case("2: one axis, with torque", [Action(wind, 0.75, 0.15)]) for wind in (0, 1)),

@@ -1,4 +1,8 @@
-"""EN 1991-1-4:2005 with its recommended values and Annex B. National annexes differ."""
+"""EN 1991-1-4:2005 with its recommended values and Annex B. National annexes differ.
+
+The equations come from transcriptions and other programs, and the numbers of clauses from recall. Neither was checked
+against the official text. `terrain` is the category: 0, I, II, III or IV.
+"""
 
 import math
 from collections.abc import Sequence
@@ -24,22 +28,29 @@ _END_EFFECT = (1, 10, 70), (0.6, 0.698, 0.918)
 
 
 def probability_factor(return_period: float) -> float:
-    """cprob: the speed of that return period of annual maxima, over the 50-year one."""
+    """cprob: the speed of that return period R of annual maxima, in years, over the 50-year one (4.2).
+
+    `cprob = √((1 - 0.2 ln(-ln(1 - 1/R))) / (1 - 0.2 ln(-ln 0.98)))`.
+    """
     return math.sqrt((1 - 0.2 * math.log(-math.log1p(-1 / return_period))) / (1 - 0.2 * math.log(-math.log(0.98))))
 
 
 def terrain_factor(terrain: str) -> float:
-    """kr."""
+    """`kr = 0.19 (z0 / 0.05)^0.07`, with the roughness length z0 in metres (4.3.2)."""
     return 0.19 * (ROUGHNESS_M[terrain] / 0.05) ** 0.07
 
 
 def roughness_factor(heights_m: ArrayLike, terrain: str) -> Array:
-    """cr."""
+    """`cr = kr ln(z / z0)`, with the height z no lower than the terrain's zmin (4.3.2 and Table 4.1)."""
     return terrain_factor(terrain) * np.log(np.maximum(heights_m, _LOWEST_M[terrain]) / ROUGHNESS_M[terrain])
 
 
 def orography_factor(heights_m: ArrayLike, hill: Hill | None) -> Array:
-    """co of A.3: 1 + 2 s times the slope, which counts from 0.05 and up to 0.3."""
+    """`co = 1 + 2 s Φ`, at heights above the building's own ground (A.3).
+
+    The upwind slope Φ counts from 0.05 and up to 0.3. The location factor s is the code's fit to its Figures A.2 and
+    A.3, in the height over the effective length `Le = H / Φ` and in the distance from the crest.
+    """
     heights = np.asarray(heights_m, dtype=float)
     if hill is None or hill.slope < 0.05:
         return np.ones_like(heights)
@@ -58,6 +69,7 @@ def orography_factor(heights_m: ArrayLike, hill: Hill | None) -> Array:
 
 
 def _behind_escarpment(x: float, z: Array) -> Array:
+    """`s = A (log x)² + B log x + C`, where A, B and C are cubics in `log z` (A.3). Both x and z are over Le."""
     up, along = np.log10(np.maximum(z, 0.1)), math.log10(x)
     a = np.polyval((-1.3420, -0.8222, 0.4609, -0.0791), up)
     b = np.polyval((-1.0196, -0.8910, 0.5343, -0.1156), up)
@@ -66,18 +78,26 @@ def _behind_escarpment(x: float, z: Array) -> Array:
 
 
 def mean_speed_m_s(heights_m: ArrayLike, site: Site) -> Array:
+    """The 10-minute mean, `vm = cr co vb` (4.3.1)."""
     return roughness_factor(heights_m, site.terrain) * orography_factor(heights_m, site.hill) * site.basic_speed_m_s
 
 
 def intensity(heights_m: ArrayLike, site: Site) -> Array:
+    """Of turbulence: `Iv = kr vb / vm`, which is `1 / (co ln(z / z0))` (4.4)."""
     return terrain_factor(site.terrain) * site.basic_speed_m_s / mean_speed_m_s(heights_m, site)
 
 
 def peak_pressure_pa(heights_m: ArrayLike, site: Site) -> Array:
+    """`qp = (1 + 7 Iv) ρ vm² / 2`, with ρ = 1.25 kg/m³ (4.5)."""
     return (1 + 7 * intensity(heights_m, site)) * 0.5 * _AIR_KG_M3 * mean_speed_m_s(heights_m, site) ** 2
 
 
 def loads(facing: Facing, site: Site) -> Loads:
+    """The pressures on the walls in Pa, for one wind (5.3).
+
+    Up to `h / d = 5` the frame takes `cscd (cpe,windward qp(ze) - cpe,leeward qp(h))`, reduced for the two walls' lack
+    of correlation (7.2.2 and Table 7.1). Above that it takes `cscd cf qp(ze)` (7.6).
+    """
     building, step = facing.building, Working()
     height, width = building.height_m, building.width_m
     if height > HIGHEST_M:
@@ -135,6 +155,7 @@ def loads(facing: Facing, site: Site) -> Loads:
 
 
 def _force_coefficient(facing: Facing, step: Working) -> float:
+    """`cf = cf,0 ψλ` of a rectangle with sharp corners (7.6). The slenderness λ is that of Table 7.16."""
     building = facing.building
     section = np.interp(math.log(building.depth_m / building.width_m), np.log(_SECTION[0]), _SECTION[1])
     slenderness = min(
@@ -147,12 +168,16 @@ def _force_coefficient(facing: Facing, step: Working) -> float:
 
 
 def _peak_factor(rate_hz: float) -> float:
+    """`kp = s + 0.6 / s`, at least 3, with `s = √(2 ln(600 ν))` and ν at least 0.08 Hz (B.2)."""
     root = math.sqrt(2 * math.log(600 * max(rate_hz, 0.08)))
     return max(root + 0.6 / root, 3.0)
 
 
 def _dynamics(facing: Facing, site: Site, drag: float, step: Working) -> tuple[float, float, float]:
-    """cscd, and the roof's RMS and peak accelerations."""
+    """cscd (6.3.1, B.1 and B.2), and the roof's RMS and peak accelerations in m/s² (B.4).
+
+    `drag` is the force coefficient cf of both walls together. Each step states its own equation.
+    """
     building, mode, roughness = facing.building, facing.along, ROUGHNESS_M[site.terrain]
     height, width = building.height_m, building.width_m
     z = step("zs", "Reference height", "0.6 h, at least zmin", max(0.6 * height, _LOWEST_M[site.terrain]), "m")

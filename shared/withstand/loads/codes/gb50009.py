@@ -1,4 +1,8 @@
-"""GB 50009-2012, along the wind (8.4) and across it (H.2), with its accelerations (J). Its formulas are in kN."""
+"""GB 50009-2012, along the wind (8.4) and across it (H.2), with its accelerations (J). Its formulas are in kN.
+
+The equations come from a typed copy of the code, and were not checked against the official text. `terrain` is the
+category: A, B, C or D.
+"""
 
 import math
 from collections.abc import Sequence
@@ -21,6 +25,8 @@ _WINDWARD, _SIDE = 0.8, -0.7
 
 @dataclass(frozen=True)
 class Terrain:
+    """`factor` to `highest_m` give μz. Then I10 (8.4.3), kw (8.4.4), k and a1 (8.4.5), CR (H.2.2) and NR (H.2.4)."""
+
     factor: float
     alpha: float
     lowest_m: float
@@ -42,23 +48,28 @@ TERRAINS = {
 
 
 def basic_speed_m_s(basic_pressure_kn_m2: float) -> float:
+    """The 10-minute mean at 10 m in terrain B, from `w0 = v0² / 1600` (E.2.4, with air of 1.25 kg/m³)."""
     return math.sqrt(1600 * basic_pressure_kn_m2)
 
 
 def tangent_shape(height_m: float) -> Shape:
-    """The code's first mode of a tall building, where its real one is not known."""
+    """The code's first mode of a tall building, where its real one is not known: `tan(π/4 (z/H)^0.7)`."""
     return lambda heights: np.tan(np.pi / 4 * (heights / height_m) ** 0.7)
 
 
 def height_factor(heights_m: ArrayLike, terrain: str) -> Array:
-    """mu_z."""
+    """`μz = c (z / 10)^(2α)`, the law behind Table 8.2.1. The height z is kept within the terrain's range."""
     ground = TERRAINS[terrain]
     heights = np.clip(np.asarray(heights_m, dtype=float), ground.lowest_m, ground.highest_m)
     return ground.factor * (heights / 10) ** (2 * ground.alpha)
 
 
 def hill_factor(heights_m: ArrayLike, hill: Hill | None) -> Array:
-    """eta of 8.2.2. It falls to 1 at the feet of a hill, and four slopes' lengths behind an escarpment's crest."""
+    """`η = (1 + κ tan α (1 - z / 2.5 H))²` on the crest of a hill H high, at heights z above its ground (8.2.2).
+
+    κ is 2.2 for a hill and 1.4 for an escarpment, and the slope `tan α` counts up to 0.3. η falls to 1 at the feet of
+    a hill, and four slopes' lengths behind an escarpment's crest.
+    """
     heights = np.asarray(heights_m, dtype=float)
     if hill is None:
         return np.ones_like(heights)
@@ -71,6 +82,11 @@ def hill_factor(heights_m: ArrayLike, hill: Hill | None) -> Array:
 
 
 def loads(facing: Facing, site: Site) -> Loads:
+    """The pressures on the walls in Pa, for one wind: `wk = βz μs μz η w0` (8.1.1).
+
+    The vibration factor is `βz = 1 + 2 g I10 Bz √(1 + R²)`, with g = 2.5 (8.4.3). The accelerations, in m/s², leave
+    out the site's `pressure_factor`, which is for strength (J.1 and J.2).
+    """
     building, ground, step = facing.building, TERRAINS[site.terrain], Working()
     roof = np.array(building.height_m)
     formula = "v₀² / 1600" + (f" × {site.pressure_factor:g}" if site.pressure_factor != 1 else "")
@@ -128,7 +144,7 @@ def loads(facing: Facing, site: Site) -> Loads:
 
 
 def _along(facing: Facing, terrain: str, w0: float, step: Working) -> tuple[Shape, float]:
-    """Bz by height, and R."""
+    """The background factor Bz by height (8.4.5), and the resonant factor R (8.4.4). `w0` is in kN/m²."""
     ground, mode = TERRAINS[terrain], facing.along
     height = min(facing.building.height_m, ground.highest_m)
     width = min(facing.building.width_m, 2 * height)
@@ -151,6 +167,7 @@ def _along(facing: Facing, terrain: str, w0: float, step: Working) -> tuple[Shap
 
 
 def _correlation(size_m: float, length_m: float) -> float:
+    """`ρ = 10 √(s + L exp(-s / L) - L) / s`. L is 60 m for the height and 50 m for the width (8.4.6)."""
     return 10 * math.sqrt(size_m + length_m * math.expm1(-size_m / length_m)) / size_m
 
 
@@ -159,6 +176,7 @@ def _roof_speed_m_s(pressure_pa: float) -> float:
 
 
 def _across_applies(facing: Facing, roof_pa: float, step: Working) -> bool:
+    """Whether the building is within the range of H.2.1. Outside it, one that is tall or slender is warned of."""
     building = facing.building
     plan = math.sqrt(building.width_m * building.depth_m)
     limits = {
@@ -180,7 +198,11 @@ def _across_applies(facing: Facing, roof_pa: float, step: Working) -> bool:
 
 
 def across_spectrum(reduced_frequency: float, slenderness: float, side_ratio: float, terrain_number: int) -> float:
-    """S_FL of H.2.4, by the commentary's fit to its charts."""
+    """S_FL of H.2.4, by the commentary's fit to its charts. Nothing here has a unit.
+
+    `S = Sp βk r^γ / ((1 - r²)² + βk r²)`, where r is the reduced frequency `f B / vH` over that of the peak.
+    `slenderness` is `H / √(B D)`, `side_ratio` is `D / B`, and terrains A to D are numbered 1 to 4.
+    """
     h, d, n = slenderness, side_ratio, terrain_number
     peak_at = 1e-5 * (191 - 9.48 * n + 1.28 * h + n * h) * (68 - 21 * d + 3 * d**2)
     peak = (0.1 * n**-0.4 - 0.0004 * math.exp(n)) * (0.84 * h - 2.12 - 0.05 * h**2) * (0.422 + 1 / d - 0.08 / d**2)
@@ -191,7 +213,10 @@ def across_spectrum(reduced_frequency: float, slenderness: float, side_ratio: fl
 
 
 def _across(facing: Facing, ground: Terrain, velocity: Shape, step: Working) -> tuple[Shape, float]:
-    """The equivalent pressure by height, and the roof's peak acceleration. Corners are sharp."""
+    """The equivalent pressure in Pa by height (H.2.2), and the roof's peak acceleration in m/s² (J.2).
+
+    `wLk = g w0 μz CL √(1 + RL²)`. Corners are sharp. Each step states its own equation.
+    """
     building, mode = facing.building, facing.across
     roof, width, side_ratio = np.array(building.height_m), building.width_m, building.depth_m / building.width_m
     speed = step("vH", "Speed at the roof", "√(2000 μH w₀ / 1.25)", _roof_speed_m_s(float(velocity(roof))), "m/s")
