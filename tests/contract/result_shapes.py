@@ -6,7 +6,7 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
-from tests.released.answers import answers_of, daily_record
+from tests.released.answers import answers_of, daily_record, submit_examples
 from tests.support.server import Server
 from withstand_analyses.core.outputs import declared_outputs
 from withstand_analyses.registry import ANALYSIS_IDS, find_analysis
@@ -59,7 +59,7 @@ def further_requests(record):
 def main():
     seen = defaultdict(list)
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, Client(server.url) as client:
-        for name, answer in answers_of(client, ROOT):
+        for name, answer in answers_of(client, submit_examples(client, ROOT)):
             seen[name].append(answer)
         record = {"href": client.upload("station-record", daily_record())["href"]}
         for process, inputs in further_requests(record):

@@ -3,6 +3,8 @@
 `python -m tests.released.answers VERSION` records a release's, since running it again would compile its kernels.
 """
 
+import csv
+import io
 import json
 import sys
 import tempfile
@@ -20,8 +22,8 @@ _LAWS = {"pressure_deficit_hpa": 50, "speed_m_s": 5, "heading_deg": 300, "distan
 _TYPHOON = {"rate_per_year": 2} | {name: {"distribution": "constant", "value": value} for name, value in _LAWS.items()}
 
 
-def recorded_file(version):
-    return Path(__file__).with_name(f"answers-{version}.json")
+def recorded_file(version, what="answers"):
+    return Path(__file__).with_name(f"{what}-{version}.json")
 
 
 def fields_of(value, path=""):
@@ -30,7 +32,7 @@ def fields_of(value, path=""):
     if isinstance(value, list):
         for item in value:
             yield from fields_of(item, f"{path}[]")
-    elif isinstance(value, dict) and path != ".provenance.inputs":  # the inputs are declared
+    elif isinstance(value, dict):
         for name, inner in value.items():
             yield from fields_of(inner, f"{path}.{name}")
 
@@ -39,19 +41,45 @@ def lost_fields(then, now):
     for answer, fields in then.items():
         found = {*now.get(answer, ())}
         found |= {f"{field.rpartition(': ')[0]}: present" for field in found}
-        yield from (f"{answer} lacks {field}" for field in fields if field not in found)
+        yield from (
+            f"{answer} lacks {field}" for field in fields if field not in found and not _is_excused(answer, field)
+        )
 
 
-def answered_fields(url, tree):
+def _is_excused(answer, field):
+    """Each node of a map takes its own basin's constants, so no single default of them can be recorded."""
+    by_basin = tuple(f".provenance.inputs.typhoon.parameters.{name}." for name in ("size", "shape"))
+    return answer == "wind-map" and field.startswith(by_basin)
+
+
+def moved_columns(then, now):
+    """A new column may only follow the old ones."""
+    for table, columns in then.items():
+        if now.get(table, [])[: len(columns)] != columns:
+            yield f"{table} had {columns}, and has {now.get(table)}"
+
+
+def fields_and_columns(url, tree):
     """For the examples of the release in `tree`, and for requests that bring out what those leave empty."""
-    fields = {}
+    fields, columns = {}, {}
     with Client(url) as client:
-        for name, answer in answers_of(client, tree):
+        jobs = submit_examples(client, tree)
+        for name, answer in answers_of(client, jobs):
             fields.setdefault(name, set()).update(fields_of(answer))
-    return {name: sorted(found) for name, found in fields.items()}
+        for name, job in jobs.items():
+            columns |= {f"{name}: {table}": names for table, names in _columns(client, job)}
+    return {name: sorted(paths) for name, paths in fields.items()}, columns
 
 
-def answers_of(client, tree):
+def _columns(client, job):
+    """Of each table that has rows, as JSON and as CSV."""
+    for name, value in client.results(job).items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            yield name, list(value[0])
+            yield f"{name}.csv", next(csv.reader(io.StringIO(client.download(job, name, "csv").decode("utf-8-sig"))))
+
+
+def submit_examples(client, tree):
     jobs = {path.stem: submit_file(client, path) for path in sorted((tree / "examples").glob("*.json"))}
     record = {"href": client.upload("station-record", daily_record(), name="record.csv")["href"]}
     site = {"site": {"preset": "hong-kong"}, "years": 10_000, "return_periods": [10]}
@@ -60,6 +88,10 @@ def answers_of(client, tree):
     jobs["record"] = client.submit("station-extremes", {"record": record})
     jobs["typhoon-map"] = client.submit("wind-map", {"typhoon": {"parameters": _TYPHOON}, "grid": grid})
     client.upload("shakemap", shakemap_xml(), name="grid.xml")
+    return jobs
+
+
+def answers_of(client, jobs):
     for job in jobs.values():
         status = client.wait(job)
         yield "status", status
@@ -113,8 +145,11 @@ def main(version):
         with Server(folder, workers=1, PYTHONPATH=python_path(tree)) as server:
             if (running := server.get("/openapi.json").json()["info"]["version"]) != version:
                 raise SystemExit(f"That commit is version {running}, not {version}.")
-            fields = answered_fields(server.url, tree)
+            fields, columns = fields_and_columns(server.url, tree)
     recorded_file(version).write_text(json.dumps(fields, indent=0, ensure_ascii=False) + "\n")
+    if version != "0.1.0":  # the order of columns is promised from 0.2 on
+        lines = (f"{json.dumps(table)}: {json.dumps(names)}" for table, names in columns.items())
+        recorded_file(version, "columns").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,10 @@ import shutil
 import subprocess
 from pathlib import Path
 
-RELEASES = {"0.1.0": "ed34a5b4749557993301761739850d994c7b103b"}
+RELEASES = {
+    "0.1.0": "ed34a5b4749557993301761739850d994c7b103b",
+    "0.2.0": "75c2af247e643b86b6ebb73d39e46871a8168959",
+}
 ROOT = Path(__file__).parents[2]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.released.answers import answered_fields, fields_of, lost_fields, recorded_file
+from tests.released.answers import fields_and_columns, fields_of, lost_fields, moved_columns, recorded_file
 from tests.released.narrowing import narrowings
 from tests.released.python_names import python_breaks
 from tests.released.releases import RELEASES, ROOT, python_path
@@ -40,11 +40,14 @@ def test_routes_inputs_options_outputs_flags_and_settings_stay(released, version
     assert declared_breaks(released(version), ROOT) == []
 
 
+@pytest.mark.system
 @pytest.mark.parametrize("version", RELEASES)
-def test_a_releases_examples_run_and_every_field_of_its_answers_stays(released, version, tmp_path):
+def test_a_releases_examples_run_and_every_field_and_column_stays(released, version, tmp_path):
     with Server(tmp_path) as server:
-        now = answered_fields(server.url, released(version))
-    assert list(lost_fields(json.loads(recorded_file(version).read_text()), now)) == []
+        fields, columns = fields_and_columns(server.url, released(version))
+    assert list(lost_fields(json.loads(recorded_file(version).read_text()), fields)) == []
+    if version != "0.1.0":
+        assert list(moved_columns(json.loads(recorded_file(version, "columns").read_text()), columns)) == []
 
 
 def edited(tree, folder, edits):
@@ -125,3 +128,8 @@ def test_the_check_of_answers_finds_lost_and_retyped_fields_and_passes_new_ones(
         "job lacks .rows[].gamma: present",
         "job lacks .site.name: text",
     ]
+
+
+@pytest.mark.parametrize(("now", "breaks"), [("abc", 0), ("ab", 0), ("ba", 1), ("acb", 1), ("a", 1)])
+def test_the_check_of_columns_passes_only_new_ones_at_the_end(now, breaks):
+    assert len(list(moved_columns({"floors": ["a", "b"]}, {"floors": list(now)}))) == breaks
