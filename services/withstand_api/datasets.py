@@ -15,7 +15,7 @@ from withstand_analyses.core.fields import nearest
 from withstand_analyses.core.validation import load
 from withstand_analyses.registry import KIND_IDS, find_kind
 from withstand_api import readers
-from withstand_http.access import ID, caller
+from withstand_http.access import ID, actor, caller
 from withstand_http.paging import page_links
 from withstand_http.problems import Problem, json_response
 from withstand_http.reading import copy_body, query, query_values, receiving
@@ -61,7 +61,16 @@ def store_file(owner: str, kind_id: str, name: str, file: IO[bytes], options: di
         data = file.read()
         summary, warnings = readers.run_apart(_summarise, kind_id, data, name, options)
         return datasets.add_dataset(
-            database, owner, kind_id, name, data, options=options, summary=summary, warnings=warnings, quota_mb=quota_mb
+            database,
+            owner,
+            kind_id,
+            name,
+            data,
+            options=options,
+            summary=summary,
+            warnings=warnings,
+            quota_mb=quota_mb,
+            by=actor(owner),
         )
 
 
@@ -121,7 +130,8 @@ def describe(dataset_id: str) -> Response:
 
 @routes.delete("/datasets/<dataset_id>")
 def delete(dataset_id: str) -> Response:
-    datasets.delete_dataset(service().database, callers_dataset(dataset_id).id)
+    stored = callers_dataset(dataset_id)
+    datasets.delete_dataset(service().database, stored.id, actor(stored.owner))
     return Response(status=204)
 
 

@@ -13,7 +13,7 @@ from withstand_analyses.core.validation import check_inputs, load, load_inputs, 
 from withstand_api.discovery import known_analysis
 from withstand_api.execute_bodies import checked_envelope
 from withstand_api.inline_datasets import with_files_stored
-from withstand_http.access import caller, callers_job
+from withstand_http.access import actor, caller, callers_job
 from withstand_http.operations import Operation, json_content
 from withstand_http.problems import Problem, json_response
 from withstand_http.reading import json_body, query
@@ -71,6 +71,7 @@ def execute(process_id: str) -> Response:
             idempotency_key=key,
             most_open=served.settings.max_queued_jobs,
             quota_mb=served.settings.max_storage_mb,
+            by=actor(owner),
         )
         served.queue.wake([(job.id, jobs.PLAN)])
     request.environ["withstand.job_id"] = job.id
@@ -98,8 +99,8 @@ def posted_request(job_id: str) -> Response:
 
 @routes.delete("/jobs/<job_id>")
 def dismiss(job_id: str) -> Response:
-    callers_job(job_id)
-    jobs.dismiss(service().database, job_id)
+    who, _ = callers_job(job_id)
+    jobs.dismiss(service().database, job_id, actor(who.owner))
     return status(job_id)
 
 

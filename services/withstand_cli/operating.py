@@ -38,7 +38,7 @@ def list_jobs(key_id: str | None, statuses: tuple[str, ...], limit: int, data_di
         (job.id, job.owner, job.process_id, job.status, f"{job.progress}%", timestamp(job.created), job.title or "")
         for job in found[:limit]
     ]
-    _print_table(("JOB", "KEY", "ANALYSIS", "STATUS", "DONE", "POSTED", "TITLE"), rows)
+    print_table(("JOB", "KEY", "ANALYSIS", "STATUS", "DONE", "POSTED", "TITLE"), rows)
     if len(found) > limit:
         click.echo("There are more: raise --limit.", err=True)
 
@@ -89,7 +89,7 @@ def usage(data_dir: Path | None) -> None:
         rows.append(
             (owner, f"{own.stored_bytes / _MB:,.1f}", limit, *(f"{count:,}" for count in counts), names.get(owner, ""))
         )
-    _print_table(("KEY", "MB", "QUOTA", "JOBS", "OPEN", "DATASETS", "PUBLISHED", "NAME"), rows)
+    print_table(("KEY", "MB", "QUOTA", "JOBS", "OPEN", "DATASETS", "PUBLISHED", "NAME"), rows)
 
 
 @storage.command()
@@ -139,7 +139,7 @@ def _database_with_key(data_dir: Path | None, key_id: str | None) -> Iterator["D
         yield database
 
 
-def _print_table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+def print_table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     """A title is a user's text, so nothing in it may steer the terminal."""
     lines = [["".join(sign if sign.isprintable() else " " for sign in cell) or "-" for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(heads, *lines, strict=True)]

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from withstand_cli.admin import data_dir_option
-from withstand_cli.wiring import chosen_database
+from withstand_cli.wiring import chosen_database, current_database
 
 
 @click.group()
@@ -60,7 +60,7 @@ def remove(name: str, data_dir: Path | None) -> None:
     """Stop using the set NAME. Jobs that have begun with it finish with it."""
     from withstand_jobs import installed_tracks
 
-    with chosen_database(data_dir) as database:
+    with current_database(data_dir) as database:
         if not installed_tracks.remove(database, name):
             raise click.ClickException("There is no set of that name. `withstand tracks list` shows the names.")
     click.echo(f"Removed {name}.")

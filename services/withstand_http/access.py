@@ -17,13 +17,17 @@ from withstand_http.browsers import LOOPBACK_NAMES, without_port
 from withstand_http.oidc import Issuer
 from withstand_http.problems import Problem, unauthorised
 from withstand_http.service import Service
-from withstand_jobs.jobs import Job, find_job
-from withstand_jobs.keys import CACHE_S, NO_OWNER, Key, digest, find_key, has_keys, key_of_subject
+from withstand_jobs.audit import Actor
+from withstand_jobs.jobs import Job, find_job, storable
+from withstand_jobs.keys import CACHE_S, NO_OWNER, Key, digest, find_key, has_keys, id_of_subject, key_of_subject
+from withstand_jobs.logs import REQUEST_ID
 
 T = TypeVar("T")
 
 ID = re.compile(r"[0-9a-f-]{36}")
 _MARK_LENGTH = 8
+_LONGEST_CLAIM = 300
+_USER = "withstand.user"  # in the environ: the subject of the request's token
 _PROXY_HEADERS = frozenset(
     f"HTTP_{name}"
     for name in (
@@ -72,7 +76,10 @@ class Gate:
             raise unauthorised(
                 "Send an API key, as `Authorization: Bearer KEY`. The operator makes one with `withstand keys`."
             )
-        who = self._token_holder(self._issuer, secret) if self._issuer and "." in secret else self._key_holder(secret)
+        if self._issuer and "." in secret:
+            who = self._token_holder(self._issuer, secret, environ)
+        else:
+            who = self._key_holder(secret)
         self.count(who.owner)
         return who
 
@@ -102,9 +109,13 @@ class Gate:
             raise unauthorised("This API key is unknown or has been revoked.")
         return Caller(key.id, _mark(key), key.may_publish)
 
-    def _token_holder(self, issuer: Issuer, token: str) -> Caller:
+    def _token_holder(self, issuer: Issuer, token: str, environ: dict[str, Any]) -> Caller:
         identity = issuer.identity(token)
-        key = self._recent(key_of_subject, identity.subject, identity.name)
+        environ[_USER] = storable(identity.holder) or None
+        key_id = id_of_subject(identity.subject)
+        key = self._recent(find_key, "id", key_id)
+        if key is None:
+            key = key_of_subject(self._service.database, identity.subject, identity.name, _actor(key_id, environ))
         if key.revoked is not None:
             raise unauthorised("The token is sound, but the operator has revoked its holder's access.")
         return Caller(key.id, _mark(key), identity.may_publish)
@@ -137,6 +148,23 @@ def gate() -> Gate:
 
 def caller() -> Caller:
     return gate().caller(request)
+
+
+def actor(key_id: str) -> Actor:
+    """The admitted caller, for the audit log."""
+    return _actor(key_id, request.environ)
+
+
+def _actor(key_id: str, environ: Mapping[str, Any]) -> Actor:
+    # Each proxy adds to the end, so that is the part to keep.
+    claim = environ.get("HTTP_X_FORWARDED_FOR", "")[-_LONGEST_CLAIM:]
+    return Actor(
+        key_id=key_id,
+        user_name=environ.get(_USER),
+        address=environ.get("REMOTE_ADDR"),
+        claimed_forwarded_for=storable(claim) or None,
+        request_id=REQUEST_ID.get(),
+    )
 
 
 def callers_job(job_id: str, *, by_link: bool = False) -> tuple[Caller, Job]:

@@ -15,6 +15,7 @@ class Identity:
     subject: str  # unique across issuers and owner claims
     name: str
     may_publish: bool
+    holder: str  # the token's `sub`, which tells apart those who share an owner claim
 
 
 class WrongClaim(Exception):
@@ -69,7 +70,8 @@ def identity_of(claims: Claims, settings: Settings, *, is_from_ad_fs: bool) -> I
             reason += ". The issuer left that claim out, as Entra does for a user with over 200 groups"
         raise LacksRole(reason, claim=settings.oidc_roles_claim, expected=required, found=roles)
     may_publish = bool(settings.oidc_publish_role) and settings.oidc_publish_role in roles
-    return Identity(f"{claims['iss']} {settings.oidc_owner_claim} {name}", name, may_publish)
+    holder = str(claims.get("sub", ""))[:_LONGEST_NAME]
+    return Identity(f"{claims['iss']} {settings.oidc_owner_claim} {name}", name, may_publish, holder)
 
 
 def _owner(claims: Claims, claim: str) -> str:

@@ -12,7 +12,7 @@ from withstand_analyses.core import errata
 from withstand_analyses.core.validation import load
 from withstand_analyses.publishing import Grid, extract, speed_column
 from withstand_http import schemas
-from withstand_http.access import Caller, caller
+from withstand_http.access import Caller, actor, caller
 from withstand_http.operations import HTML, Operation
 from withstand_http.paging import page_links
 from withstand_http.problems import Problem, json_response
@@ -60,14 +60,15 @@ def publish() -> Response:
     if job.process_id not in schemas.PUBLISHABLE:
         raise InputError(f"Only jobs of {', '.join(schemas.PUBLISHABLE)} have design values.", field="job")
     values = extract(job, asked)
-    published, is_new = publications.publish(database, who.owner, asked["name"], job.id, values, job.output("report"))
+    page = job.output("report")
+    published, is_new = publications.publish(database, who.owner, asked["name"], job.id, values, page, actor(who.owner))
     return json_response(_described(published), 201 if is_new else 200, {"Location": _url(published)})
 
 
 @routes.delete("/design-values/<name>")
 def withdraw(name: str) -> Response:
     who, reason = _publisher(), query(schemas.WithdrawalQuery).get("reason")
-    publications.withdraw(service().database, who.owner, _find(name, None)[0].name, reason)
+    publications.withdraw(service().database, who.owner, _find(name, None)[0].name, reason, actor(who.owner))
     return json_response(_described(_find(name, None)[0]))
 
 

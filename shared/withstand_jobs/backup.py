@@ -17,9 +17,10 @@ from typing import Any
 from sqlalchemy import Connection, LargeBinary, MetaData, Table, insert, select, tuple_
 
 from withstand.errors import DataLost
-from withstand_jobs import objects, tables
+from withstand_jobs import audit, objects, tables
 from withstand_jobs.bucket import BucketUnavailable
-from withstand_jobs.database import Database
+from withstand_jobs.database import Database, Now
+from withstand_jobs.jobs import storable
 from withstand_jobs.migrations import own_tables, require_own, stored_revision, upgrade
 from withstand_jobs.objects import Content
 
@@ -51,10 +52,11 @@ def back_up(database: Database, path: Path) -> dict[str, int]:
                 if revision is None:
                     raise BackupError("The database holds no Withstand tables.")
                 require_own(connection)
+                taken = connection.scalar(select(Now()))
                 counts = {
                     table.name: _dump(connection, table, archive, hold, losses) for table in _kept(connection, revision)
                 }
-                archive.writestr("manifest.json", json.dumps({"revision": revision, "rows": counts}))
+                archive.writestr("manifest.json", json.dumps({"revision": revision, "taken": taken, "rows": counts}))
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
@@ -78,6 +80,7 @@ def restore(database: Database, path: Path) -> dict[str, int]:
             if counts != {name: manifest["rows"][name] for name in counts}:
                 raise ValueError("its tables do not match its manifest")
             upgrade(connection)
+            audit.record(connection, "backup.restored", storable(path.name), None, None, format=manifest["revision"])
             put = []
     except (zipfile.BadZipFile, KeyError, ValueError, EOFError, zlib.error) as error:
         raise BackupError(f"{path} is not a whole Withstand backup: {error}") from None

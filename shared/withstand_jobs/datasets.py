@@ -10,9 +10,10 @@ from typing import Any
 from sqlalchemy import Row, delete, insert, select
 
 from withstand_analyses.core.packing import to_json
-from withstand_jobs import objects, tables, usage
+from withstand_jobs import audit, objects, tables, usage
+from withstand_jobs.audit import Actor
 from withstand_jobs.database import Database, Now
-from withstand_jobs.jobs import refuse_if_in_use
+from withstand_jobs.jobs import published_from, refuse_if_in_use
 from withstand_jobs.results import Gone
 
 _PIECE_BYTES = 4 * 2**20  # drivers copy a value several times on its way in and out
@@ -45,6 +46,7 @@ def add_dataset(
     summary: dict[str, Any],
     warnings: list[str],
     quota_mb: float = 0,
+    by: Actor | None = None,
 ) -> Upload:
     usage.require_room(database, owner, len(data), quota_mb)
     cut = [data[start : start + _PIECE_BYTES] for start in range(0, len(data), _PIECE_BYTES)]
@@ -59,6 +61,7 @@ def add_dataset(
         upload = _upload(connection.execute(added.returning(tables.datasets)).one())
         for piece, content in enumerate(pieces):
             objects.write(connection, tables.dataset_pieces, [({"dataset_id": dataset_id, "piece": piece}, content)])
+        audit.record(connection, "dataset.uploaded", dataset_id, owner, by, kind=kind, sha256=upload.sha256)
         usage.charge(connection, owner, len(data), quota_mb)
     return upload
 
@@ -97,11 +100,15 @@ def dataset_bytes(database: Database, upload: Upload) -> bytes:
     return buffer.getvalue()
 
 
-def delete_dataset(database: Database, dataset_id: str) -> None:
+def delete_dataset(database: Database, dataset_id: str, by: Actor | None = None) -> None:
     with database.writing() as connection:
-        connection.execute(select(_datasets.id).where(_datasets.id == dataset_id).with_for_update())
+        owner = connection.scalar(select(_datasets.owner).where(_datasets.id == dataset_id).with_for_update())
+        if owner is None:
+            return
         refuse_if_in_use(connection, dataset_id)
         connection.execute(delete(tables.datasets).where(_datasets.id == dataset_id))
+        published = published_from(connection, dataset_id)
+        audit.record(connection, "dataset.deleted", dataset_id, owner, by, behind=published)
 
 
 def _upload(row: Row[Any]) -> Upload:

@@ -10,7 +10,7 @@ from withstand.typhoon.basins import BASINS, basin_numbers
 from withstand_analyses.core.validation import load
 from withstand_analyses.registry import find_kind
 from withstand_analyses.track_sources import FEWEST_INSTALLED_YEARS
-from withstand_jobs import tables
+from withstand_jobs import audit, tables
 from withstand_jobs.database import Database
 from withstand_jobs.datasets import Upload, add_dataset, list_datasets
 from withstand_jobs.jobs import OPEN
@@ -51,8 +51,10 @@ def remove(database: Database, name: str, but: str = "") -> bool:
     """An open job may have chosen the set, so its file goes only once a change like this finds no job open."""
     named = update(tables.datasets).where(_datasets.owner == OWNER, _datasets.name == name, _datasets.id != but)
     with database.writing() as connection:
-        count = connection.execute(named.values(owner=_RETIRED)).rowcount
+        retired = connection.scalars(named.values(owner=_RETIRED).returning(_datasets.id)).all()
+        for dataset_id in retired:
+            audit.record(connection, "tracks.removed", dataset_id, OWNER, None, name=name)
     with database.writing() as connection:
         if not connection.scalar(select(exists().where(tables.jobs.c.status.in_(OPEN)))):
             connection.execute(delete(tables.datasets).where(_datasets.owner == _RETIRED))
-    return bool(count)
+    return bool(retired)

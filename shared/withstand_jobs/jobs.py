@@ -13,7 +13,8 @@ from sqlalchemy.exc import IntegrityError
 
 import withstand
 from withstand.errors import InputError
-from withstand_jobs import tables, usage
+from withstand_jobs import audit, tables, usage
+from withstand_jobs.audit import Actor
 from withstand_jobs.database import Database, Now
 
 STATUSES = ("accepted", "running", "successful", "failed", "dismissed")
@@ -113,6 +114,7 @@ def accept(
     idempotency_key: str | None = None,
     most_open: int = 1000,
     quota_mb: float = 0,
+    by: Actor | None = None,
 ) -> Job:
     """Commit a job with its first step. From here on it cannot be lost."""
     job_id, body = str(uuid.uuid4()), json.dumps(request.body)
@@ -136,6 +138,7 @@ def accept(
                 callback = {"job_id": job_id, "event": SUBSCRIBER_EVENTS[name], "url": url, "attempts": 0}
                 connection.execute(insert(tables.callbacks), callback)
             add_step(connection, job_id, PLAN)
+            audit.record(connection, "job.posted", job_id, owner, by, process=process_id)
             usage.charge(connection, owner, len(body), quota_mb)
     except IntegrityError:
         # A twin request with the same key got there first.
@@ -163,6 +166,16 @@ def refuse_if_in_use(connection: Connection, used_id: str) -> None:
     user = connection.scalar(users.limit(1))
     if user:
         raise Conflict(f"Job {user} still needs this. Let it finish, or dismiss it first.")
+
+
+def published_from(connection: Connection, used_id: str) -> list[str]:
+    """The versions, as `name/version`, that were made from this job or dataset, directly or through other jobs."""
+    uses, values = tables.uses.c, tables.design_values.c
+    users = select(uses.job_id).where(uses.used_id == used_id).cte(recursive=True)
+    users = users.union(select(uses.job_id).where(uses.used_id == users.c.job_id))
+    rests_on_it = (values.job_id == used_id) | values.job_id.in_(select(users.c.job_id))
+    versions = select(values.name, values.version).where(rests_on_it).order_by(values.name, values.version)
+    return [f"{name}/{version}" for name, version in connection.execute(versions)]
 
 
 def add_step(connection: Connection, job_id: str, number: int) -> None:
@@ -203,13 +216,14 @@ def _folded(words: str) -> str:
     return unicodedata.normalize("NFKC", words).casefold()
 
 
-def dismiss(database: Database, job_id: str) -> None:
+def dismiss(database: Database, job_id: str, by: Actor | None = None) -> None:
     """Stop the job, and delete all of it but its status. Its workers notice at their next heartbeat."""
     with database.writing() as connection:
         job = lock_job(connection, job_id)
         if job is None or job.status == "dismissed":
             return
         refuse_if_in_use(connection, job_id)
+        published = published_from(connection, job_id)
         end_job(connection, job_id, "dismissed", "Dismissed", stored_bytes=0, errors=None)
         for table in (tables.drafts, tables.parts, tables.output_pages, tables.outputs, tables.uses, tables.callbacks):
             connection.execute(delete(table).where(table.c.job_id == job_id))
@@ -217,6 +231,7 @@ def dismiss(database: Database, job_id: str) -> None:
         body = connection.scalar(select(_requests.body).where(is_its)) if job.idempotency_key else None
         digest = body and _digest(json.loads(body))
         connection.execute(update(tables.requests).where(is_its).values(body="{}", deleted_sha256=digest))
+        audit.record(connection, "job.deleted", job_id, job.owner, by, process=job.process_id, behind=published)
 
 
 def stop(database: Database, job_id: str, message: str) -> bool:
@@ -226,6 +241,7 @@ def stop(database: Database, job_id: str, message: str) -> bool:
         if job is None or job.status not in OPEN:
             return False
         fail_job(connection, job_id, message)
+        audit.record(connection, "job.stopped", job_id, job.owner, None, message=storable(message))
         return True
 
 

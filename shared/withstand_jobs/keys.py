@@ -6,10 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from sqlalchemy import select, update
+from sqlalchemy import Connection, inspect, select, update
 from sqlalchemy.exc import IntegrityError
 
-from withstand_jobs import tables
+from withstand_jobs import audit, tables
+from withstand_jobs.audit import Actor
 from withstand_jobs.database import Database, Now
 
 NO_OWNER = ""  # owns what was made before any key existed
@@ -40,16 +41,22 @@ def create_key(database: Database, name: str, *, may_publish: bool = False) -> t
     with database.writing() as connection:
         row = {"id": key_id, "name": name, "sha256": digest(secret), "may_publish": may_publish, "created": Now()}
         connection.execute(tables.keys.insert().values(row))
+        record_change(connection, "key.created", key_id)
     return key_id, secret
 
 
-def key_of_subject(database: Database, subject: str, name: str) -> Key:
+def id_of_subject(subject: str) -> str:
+    return digest(subject)[:24]
+
+
+def key_of_subject(database: Database, subject: str, name: str, by: Actor | None = None) -> Key:
     """The row of a caller who signs in by OIDC, made at first sight. It owns their work, but nobody has its secret."""
-    key_id = digest(subject)[:24]
+    key_id = id_of_subject(subject)
     while (key := find_key(database, "id", key_id)) is None:
         row = {"id": key_id, "name": name, "subject": subject, "sha256": digest(_new_secret()), "may_publish": False}
         with suppress(IntegrityError), database.writing() as connection:  # another process may be first
             connection.execute(tables.keys.insert().values(**row, created=Now()))
+            record_change(connection, "key.created", key_id, by)
     return key
 
 
@@ -66,12 +73,26 @@ def rotate_key(database: Database, key_id: str) -> str | None:
     with database.writing() as connection:
         changed = update(tables.keys).where(_keys.id == key_id)
         changed = changed.values(sha256=digest(secret), revoked=None, rotations=_keys.rotations + 1)
-        return secret if connection.execute(changed).rowcount else None
+        if not connection.execute(changed).rowcount:
+            return None
+        record_change(connection, "key.rotated", key_id)
+    return secret
 
 
 def revoke_key(database: Database, key_id: str) -> bool:
     with database.writing() as connection:
-        return bool(connection.execute(update(tables.keys).where(_keys.id == key_id).values(revoked=Now())).rowcount)
+        if not connection.execute(update(tables.keys).where(_keys.id == key_id).values(revoked=Now())).rowcount:
+            return False
+        # A leaked key can be stopped in an earlier format too, which has no log.
+        if inspect(connection).has_table(tables.audit_log.name):
+            record_change(connection, "key.revoked", key_id)
+    return True
+
+
+def record_change(connection: Connection, action: str, key_id: str, by: Actor | None = None) -> None:
+    """The entry says enough of the key for a restore to catch up from it."""
+    described = select(_keys.name, _keys.may_publish, _keys.rotations, _keys.subject).where(_keys.id == key_id)
+    audit.record(connection, action, key_id, key_id, by, **connection.execute(described).one()._asdict())
 
 
 def list_keys(database: Database) -> list[Key]:

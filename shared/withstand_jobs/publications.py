@@ -13,11 +13,13 @@ from sqlalchemy.exc import IntegrityError
 
 from withstand_analyses.core.packing import to_json
 from withstand_analyses.publishing import Values
-from withstand_jobs import tables
+from withstand_jobs import audit, tables
+from withstand_jobs.audit import Actor
 from withstand_jobs.database import Database, Now
 from withstand_jobs.jobs import Conflict
 
 _values, _keys = tables.design_values.c, tables.keys.c
+_jobs, _lost = tables.jobs.c, tables.lost_versions.c
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ _COLUMNS = [_values[field.name] for field in fields(Publication)]
 
 
 def publish(
-    database: Database, owner: str, name: str, job_id: str, values: Values, report: bytes
+    database: Database, owner: str, name: str, job_id: str, values: Values, report: bytes, by: Actor | None = None
 ) -> tuple[Publication, bool]:
     """The current version, and whether it is new: the same request again makes no further version."""
     # The provenance holds every input, which a look-up should not have to read.
@@ -48,16 +50,19 @@ def publish(
     try:
         with database.writing() as connection:
             latest = _locked_latest(connection, name)
-            if latest and latest.withdrawn is None and latest.job_id == job_id and latest.about == about:
+            if latest and latest.superseded is None and latest.job_id == job_id and latest.about == about:
                 return latest, False
             if latest:
                 _require_owner(connection, latest, owner)
                 name = latest.name
+            # Retention passes over a job that is locked, and from the commit on it sees the publication.
+            connection.execute(select(_jobs.id).where(_jobs.id == job_id).with_for_update(read=True))
+            version = next_version(connection, name)
             is_current = (_values.name == name) & _values.superseded.is_(None)
             connection.execute(update(tables.design_values).where(is_current).values(superseded=Now()))
             added = insert(tables.design_values).values(
                 name=name,
-                version=latest.version + 1 if latest else 1,
+                version=version,
                 job_id=job_id,
                 owner=owner,
                 published=Now(),
@@ -67,12 +72,13 @@ def publish(
                 rows=rows,
                 report=zlib.compress(report),
             )
+            audit.record(connection, "value.published", name, owner, by, version=version, job=job_id)
             return _publication(connection.execute(added.returning(*_COLUMNS)).one()), True
     except IntegrityError:
         raise Conflict(f"Another version of {name} was published at the same moment. Look at it first.") from None
 
 
-def withdraw(database: Database, owner: str, name: str, reason: str | None) -> None:
+def withdraw(database: Database, owner: str, name: str, reason: str | None, by: Actor | None = None) -> None:
     """Every version so far. Publishing under the name again makes the next version, which is in force."""
     with database.writing() as connection:
         if latest := _locked_latest(connection, name):
@@ -80,7 +86,18 @@ def withdraw(database: Database, owner: str, name: str, reason: str | None) -> N
             standing = update(tables.design_values).where(_values.name == latest.name, _values.withdrawn.is_(None))
             # Superseded too: that is what look-ups go by, those of release 0.1 as well.
             ended = func.coalesce(_values.superseded, Now())
-            connection.execute(standing.values(withdrawn=Now(), withdrawal_reason=reason, superseded=ended))
+            if connection.execute(
+                standing.values(withdrawn=Now(), withdrawal_reason=reason, superseded=ended)
+            ).rowcount:
+                details = {"version": latest.version, "reason": reason}
+                audit.record(connection, "value.withdrawn", latest.name, latest.owner, by, **details)
+
+
+def next_version(connection: Connection, name: str) -> int:
+    """Past every stored version of the name, and every one that a restore is known to have lost."""
+    stored = connection.scalar(select(func.max(_values.version)).where(_values.name == name))
+    lost = connection.scalar(select(_lost.version).where(_lost.name == name.lower()))
+    return max(stored or 0, lost or 0) + 1
 
 
 def list_current(database: Database, name: str | None, offset: int, limit: int) -> list[Publication]:

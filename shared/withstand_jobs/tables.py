@@ -258,3 +258,30 @@ design_values = Table(
     Column("withdrawn", Double),
     Column("withdrawal_reason", Text),
 )
+
+# The highest version of a name that was published and then lost in a restore, so that no number is given out twice.
+lost_versions = Table(
+    "lost_versions",
+    metadata,
+    Column("name", Text, primary_key=True),  # in lower case
+    _required("version", Integer),
+)
+
+# See `audit.py`. It has no foreign key, so that an entry outlives what it is about.
+audit_log = Table(
+    "audit_log",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("time", Double),
+    _required("action", Text),
+    _required("target", Text),
+    Column("owner", Text),
+    Column("key_id", Text),
+    Column("user_name", Text),
+    Column("host", Text),
+    Column("address", Text),
+    Column("claimed_forwarded_for", Text),
+    Column("request_id", Text),
+    _required("details", Text),  # JSON
+    Index(None, "time"),
+)

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, case, func, select, union, update
 
 from withstand.errors import LimitError
-from withstand_jobs import tables
+from withstand_jobs import audit, tables
 from withstand_jobs.database import Database
 from withstand_jobs.upsert import upsert
 
@@ -71,6 +71,7 @@ def set_quota(database: Database, owner: str, quota_mb: float | None) -> None:
     quota = {"quota_bytes": None if quota_mb is None else round(quota_mb * MB)}
     with database.writing() as connection:
         connection.execute(upsert(connection, tables.quotas, {"owner": owner, **quota}, **quota))
+        audit.record(connection, "quota.set", owner, owner, None, quota_mb=quota_mb)
 
 
 def usage_of(database: Database, owner: str, usual_quota_mb: float = 0) -> Usage:

@@ -25,10 +25,11 @@ RELEASED = Path(__file__).parents[1] / "released" / "format-0001.zip"
 
 
 def everything(database):
+    """But for the entries that restores make of themselves."""
+    queries = {name: select(table) for name, table in tables.metadata.tables.items()}
+    queries["audit_log"] = queries["audit_log"].where(tables.audit_log.c.action != "backup.restored")
     with database.reading() as connection:
-        return {
-            name: set(map(tuple, connection.execute(select(table)))) for name, table in tables.metadata.tables.items()
-        }
+        return {name: set(map(tuple, connection.execute(query))) for name, query in queries.items()}
 
 
 def fill(database):
@@ -57,8 +58,18 @@ def test_going_back_a_format_and_forward_again_keeps_all_that_is_finished(databa
         require_current(database)
     migrate(database)
     after = everything(database)
-    assert [name for name in before if before[name] != after[name]] == ["steps", "turns", "quotas"]
+    assert [name for name in before if before[name] != after[name]] == ["steps", "turns", "quotas", "audit_log"]
     assert len(after["steps"]) == 1
+
+
+def test_going_back_to_release_0_2_loses_the_audit_log_alone(database):
+    fill(database)
+    before = everything(database)
+    migrate(database, "0002")
+    assert keys.revoke_key(database, keys.list_keys(database)[0].id)
+    migrate(database)
+    after = everything(database)
+    assert [name for name in before if before[name] != after[name]] == ["keys", "audit_log"]
 
 
 def test_going_back_leaves_no_array_that_release_0_1_cannot_read(database):

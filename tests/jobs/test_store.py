@@ -75,9 +75,8 @@ def test_a_dataset_cannot_be_deleted_under_an_open_job(database):
     assert (count(database, "dataset_pieces"), count(database, "jobs")) == (0, 1)
 
 
-def test_retention_keeps_open_jobs_what_they_use_libraries_and_publications(database):
-    old = succeed(database, accept(database))
-    publish(database, old)
+def test_retention_keeps_open_jobs_what_they_use_and_libraries(database):
+    succeed(database, accept(database))
     library = accept(database)
     leases.finish_plan(database, claim(database, library), b"plan", 1, "", KEPT)
     leases.finish_chunk(database, claim(database, library, 0), {"x": b"1"}, "", KEPT)
@@ -96,7 +95,22 @@ def test_retention_keeps_open_jobs_what_they_use_libraries_and_publications(data
     assert retention.remove_old(database, days=2) == 2
     assert {job.id for job in jobs.list_jobs(database, "", jobs.JobFilter(), 10)} == {library, earlier, running, recent}
     assert [each.id for each in datasets.list_datasets(database, "", None, 0, 10)] == [used.id]
-    assert publications.content(database, "hk", 1)["rows"] == [{"speed_m_s": 40.0}]
+
+
+def test_retention_keeps_all_that_a_published_version_was_made_from(database):
+    record, _unused = upload(database), upload(database)
+    earlier = succeed(database, accept(database, used_ids=[record.id]))
+    superseded = succeed(database, accept(database, body={"inputs": {"seed": 7}}, used_ids=[earlier]))
+    withdrawn, _unpublished = (succeed(database, accept(database)) for _ in range(2))
+    publish(database, superseded)
+    publish(database, withdrawn)
+    publications.withdraw(database, "", "hk", None)
+    backdate(database, "jobs", "finished", 3 * 86_400)
+    backdate(database, "datasets", "created", 3 * 86_400)
+    assert [retention.remove_old(database, days=2) for _ in range(2)] == [2, 0]
+    assert {job.id for job in jobs.list_jobs(database, "", jobs.JobFilter(), 10)} == {earlier, superseded, withdrawn}
+    assert jobs.find_request(database, superseded).body == {"inputs": {"seed": 7}}
+    assert datasets.dataset_bytes(database, record) == b"abc"
 
 
 def test_a_key_is_stored_only_as_its_hash(database):

@@ -26,6 +26,8 @@ def main():
             "bridge-library", {"bridges": find_analysis("bridge-library").example["bridges"], **grid}
         )
         owner.post("/design-values", json={"name": "hk", "job": {"href": f"/jobs/{wind}"}})
+        owner.post("/design-values", json={"name": "mistake", "job": {"href": f"/jobs/{wind}"}})
+        owner.delete("/design-values/mistake?reason=單位")
         server.child("worker").suspend()
         waiting = owner.submit("station-extremes", {"record": {"href": dataset}})
         withstand("backup", backup, "--data-dir", server.data_dir)
@@ -37,6 +39,7 @@ def main():
             "key": owner.key,
             "wind": wind,
             "waiting": waiting,
+            "audit": withstand("audit", "--json", "--data-dir", server.data_dir).stdout.splitlines(),
             "digests": {path: hashlib.sha256(owner.get(path).content).hexdigest() for path in files},
             "members": [
                 [path, member, owner.get(path).json()[member]]

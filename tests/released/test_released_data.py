@@ -16,6 +16,8 @@ HERE = Path(__file__).parent
 def test_what_a_release_stored_still_opens_whole(revision, tmp_path):
     then = json.loads((HERE / f"format-{revision}.json").read_text())
     assert withstand("restore", HERE / f"format-{revision}.zip", "--data-dir", tmp_path / "data").returncode == 0
+    log = withstand("audit", "--json", "--data-dir", tmp_path / "data").stdout.splitlines()
+    assert log[:-1] == then.get("audit", []) and json.loads(log[-1])["action"] == "backup.restored"
     with Server(tmp_path, workers=1) as server:
         owner = Http(server.url, then["key"])
         assert {path: hashlib.sha256(owner.get(path).content).hexdigest() for path in then["digests"]} == then[

@@ -1,4 +1,4 @@
-"""The audit log, and what the sweeper needs to delete objects safely.
+"""The audit log, the version numbers that a restore lost, and what the sweeper needs to delete objects safely.
 
 Release 0.2's parts may be running meanwhile, so every column that they use stays, and each new one may be null.
 """
@@ -11,10 +11,30 @@ down_revision = "0002"
 
 
 def upgrade() -> None:
+    who_and_where = ("owner", "key_id", "user_name", "host", "address", "claimed_forwarded_for", "request_id")
+    op.create_table(
+        "audit_log",
+        sa.Column("id", sa.Text()),
+        sa.Column("time", sa.Double(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("target", sa.Text(), nullable=False),
+        *(sa.Column(name, sa.Text()) for name in who_and_where),
+        sa.Column("details", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_audit_log")),
+    )
+    op.create_index("ix_audit_log_time", "audit_log", ["time"])
+    op.create_table(
+        "lost_versions",
+        sa.Column("name", sa.Text()),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_lost_versions")),
+    )
     op.add_column("objects", sa.Column("unused_since", sa.Double()))
     op.add_column("object_keeper", sa.Column("identity", sa.Text()))
 
 
 def downgrade() -> None:
+    op.drop_table("lost_versions")
+    op.drop_table("audit_log")
     op.drop_column("object_keeper", "identity")
     op.drop_column("objects", "unused_since")
