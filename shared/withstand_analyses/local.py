@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from withstand.errors import InputError
-from withstand_analyses.core.analysis import Dataset, Parts, Plan
+from withstand_analyses.core.analysis import Analysis, Dataset, Inputs, Parts, Plan
 from withstand_analyses.core.outputs import complete, declared_outputs
 from withstand_analyses.core.packing import pack, to_json, unpack
 from withstand_analyses.core.validation import check_inputs, load, load_inputs
@@ -87,12 +87,7 @@ class Local:
         analysis = find_analysis(process_id)
         inputs = load_inputs(analysis, given)
         check_inputs(analysis, inputs, self)
-        plan = analysis.plan(inputs, self) if analysis.plan else Plan()
-        plan = replace(plan, state=unpack(pack(plan.state)))
-        chunks = LocalChunks([])
-        for index in range(plan.chunks):
-            assert analysis.run_chunk is not None
-            chunks.parts.append(_packed(analysis.run_chunk(inputs, plan, index, self)))
+        plan, chunks = self._run_chunks(analysis, inputs)
         result = analysis.merge(inputs, plan, chunks, self)
         job_id = str(len(self._jobs) + 1)
         outputs = complete(analysis, inputs, result, self, job_id)
@@ -103,6 +98,19 @@ class Local:
         job = LocalJob(job_id, process_id, outputs, _packed(result.stored), kept_chunks)
         self._jobs[job.reference["href"]] = job
         return job
+
+    def _run_chunks(self, analysis: Analysis, inputs: Inputs) -> tuple[Plan, LocalChunks]:
+        plan = analysis.plan(inputs, self) if analysis.plan else Plan()
+        chunks = LocalChunks([])
+        while True:
+            plan = replace(plan, state=unpack(pack(plan.state)))
+            for index in range(len(chunks), plan.chunks):
+                assert analysis.run_chunk is not None
+                chunks.parts.append(_packed(analysis.run_chunk(inputs, plan, index, self)))
+            extended = analysis.extend_plan(inputs, plan, chunks, self) if analysis.extend_plan else None
+            if extended is None:
+                return plan, chunks
+            plan = extended
 
     def dataset(self, reference: Mapping[str, str]) -> Dataset:
         if reference["href"] not in self._datasets:

@@ -32,6 +32,7 @@ WAITING_CHUNKS = 2
 PLANNED_PERCENT, COMPUTED_PERCENT = 5, 90
 _LOCK_WAIT, _LOCK_TIMED_OUT = "1s", "55P03"
 _HANDED_BACK_S = 5.0
+_STARTING_AGAIN = "Starting again after an interruption"
 
 _jobs, _steps = tables.jobs.c, tables.steps.c
 
@@ -156,11 +157,22 @@ def renew(database: Database, lease: Lease, lease_s: float, percent: int | None,
 def finish_plan(
     database: Database, lease: Lease, plan: bytes, chunks: int, message: str, keeping: Keeping = _AS_DRAFTS
 ) -> Due:
+    """Also ends a merge that extended the plan: the new plan replaces the old, and `chunks` counts those done."""
+
     def write(connection: Connection, job: Any) -> Due:
+        size = 0
+        if lease.number == MERGE:
+            parts = keeping.table.c
+            old_plan = delete(keeping.table).where(parts.job_id == lease.job_id, parts.step == PLAN)
+            old_size = connection.execute(old_plan.returning(func.length(parts.data))).scalar()
+            if old_size is None:  # the drafts were lost meanwhile, and a new plan would hide that
+                start_again(connection, lease.job_id, _STARTING_AGAIN)
+                return [(lease.job_id, PLAN)]
+            size -= old_size
         # Never in the bucket: every step reads it.
-        size = _write_parts(connection, keeping.table, lease.job_id, PLAN, {"plan": Content(plan)})
-        first = range(min(chunks, WAITING_CHUNKS))
-        counts = {"chunks_total": chunks, "chunks_released": len(first)}
+        size += _write_parts(connection, keeping.table, lease.job_id, PLAN, {"plan": Content(plan)})
+        first = range(job.chunks_done, min(chunks, job.chunks_done + WAITING_CHUNKS))
+        counts = {"chunks_total": chunks, "chunks_released": first.stop}
         _update_job(connection, lease.job_id, **counts, progress=_at_least(PLANNED_PERCENT), message=message)
         for number in first:
             add_step(connection, lease.job_id, number)
@@ -223,7 +235,7 @@ def restart(database: Database, lease: Lease) -> Due:
     """For a job whose drafts are gone, as after a crash of the database or a restore."""
 
     def write(connection: Connection, _: Any) -> Due:
-        start_again(connection, lease.job_id, "Starting again after an interruption")
+        start_again(connection, lease.job_id, _STARTING_AGAIN)
         return [(lease.job_id, PLAN)]
 
     return _finish(database, lease, write)

@@ -1,6 +1,5 @@
 """A finished job's outputs in the database. A table is pages of JSON lines, so any part of it can be streamed."""
 
-import itertools
 import json
 import zlib
 from collections.abc import Iterator, Sequence
@@ -12,11 +11,10 @@ from sqlalchemy import Connection, insert, select
 from withstand_analyses.core.analysis import Output
 from withstand_analyses.core.outputs import media_type
 from withstand_analyses.core.packing import to_json
+from withstand_analyses.core.pages import PAGE_ROWS, pages_of
 from withstand_jobs import objects, tables
 from withstand_jobs.database import Database
 from withstand_jobs.objects import Content
-
-PAGE_ROWS = 1000  # part of the storage format
 
 
 class Gone(Exception):
@@ -48,10 +46,9 @@ def encode_output(name: str, output: Output, value: Any) -> EncodedOutput:
     pages: list[bytes] = []
     rows = 0
     if value is not None and output.kind == "table":
-        remaining = iter(value)
-        while (batch := list(itertools.islice(remaining, PAGE_ROWS))) or not pages:
-            pages.append(zlib.compress("\n".join(map(to_json, batch)).encode(), 1))
-            rows += len(batch)
+        for page in pages_of(value):
+            pages.append(page.compressed)
+            rows += page.rows
     elif value is not None:
         data = value if output.kind in ("figure", "file") else to_json(value).encode()
         pages.append(zlib.compress(data, 1))

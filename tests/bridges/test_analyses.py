@@ -36,7 +36,7 @@ def test_fragility_gives_the_published_interruption_and_its_cost(local):
 
 
 def test_a_sweep_in_chunks_is_each_case_run_alone(local, monkeypatch):
-    monkeypatch.setattr(fragility_job, "CHUNK_ROWS", 18)
+    monkeypatch.setattr(fragility_job, "CHUNK_ROWS", 20)
     sweep = {"retrofitted": [False, True], "scour_depth_m": [0, 3]}
     swept = local.run("bridge-fragility", {"bridges": SYNTHETIC_BRIDGES, "sweep": sweep}).outputs
     changed = [own | {"class": own["class"].replace("C", "R"), "scour_depth_m": 3} for own in SYNTHETIC_BRIDGES]

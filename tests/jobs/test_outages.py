@@ -9,6 +9,7 @@ from tests.support.bucket import ObjectStore
 from tests.support.store import accept, backdate, claim, count
 from tests.support.waiting import free_port
 from withstand.errors import DataLost
+from withstand_analyses.core.analysis import Plan
 from withstand_analyses.local import Local
 from withstand_analyses.wind_map import from_stations
 from withstand_http.problems import as_problem
@@ -96,4 +97,4 @@ def test_a_wind_map_does_not_go_on_without_a_station_whose_record_is_lost():
 
     stored = SimpleNamespace(dataset=lambda _: SimpleNamespace(read=lost))
     with pytest.raises(DataLost):
-        from_stations.run_chunk({"stations": [{"record": {"href": "/datasets/a"}}]}, 0, stored)
+        from_stations.run_chunk({"stations": [{"record": {"href": "/datasets/a"}}]}, Plan(1), 0, stored)

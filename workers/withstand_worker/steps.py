@@ -101,8 +101,7 @@ class StepRunner:
             check_inputs(analysis, inputs, context)  # the API that checked them may be of another version
             plan = analysis.plan(inputs, context) if analysis.plan else Plan()
             if plan.chunks:
-                packed = pack({"chunks": plan.chunks, "state": plan.state, "message": plan.message})
-                return lambda: leases.finish_plan(database, lease, packed, plan.chunks, plan.message, keeping)
+                return self._commit_of_plan(lease, plan, keeping)
         else:
             plan = read_plan(database, job_id, keeping.table)
 
@@ -111,12 +110,20 @@ class StepRunner:
             parts = _packed(analysis.run_chunk(inputs, plan, lease.number, context), keeping)
             return lambda: leases.finish_chunk(database, lease, parts, plan.message, keeping)
 
+        chunks = StoredChunks(database, job_id, plan.chunks, keeping.table)
+        if analysis.extend_plan and (extended := analysis.extend_plan(inputs, plan, chunks, context)):
+            return self._commit_of_plan(lease, extended, keeping)
+
         heartbeat.span = (COMPUTED_PERCENT if plan.chunks else PLANNED_PERCENT, 99)
-        result = analysis.merge(inputs, plan, StoredChunks(database, job_id, plan.chunks, keeping.table), context)
+        result = analysis.merge(inputs, plan, chunks, context)
         values = complete(analysis, inputs, result, context, job_id, title=job.title)
         outputs = [encode_output(name, output, values[name]) for name, output in declared_outputs(analysis).items()]
         stored = _packed(result.stored, keeping)
         return lambda: leases.finish_job(database, lease, outputs, stored, keeping)
+
+    def _commit_of_plan(self, lease: Lease, plan: Plan, keeping: Keeping) -> Commit:
+        packed = pack({"chunks": plan.chunks, "state": plan.state, "message": plan.message})
+        return lambda: leases.finish_plan(self.database, lease, packed, plan.chunks, plan.message, keeping)
 
 
 def _understood(process_id: str, given: Any) -> tuple[Analysis, Inputs]:

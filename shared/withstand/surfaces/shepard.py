@@ -18,15 +18,16 @@ _NEAREST_KM, _PAIRS_AT_ONCE = 1e-3, 500_000
 class Shepard:
     latitude: Floats
     longitude: Floats
-    values: Floats
+    values: Floats  # for each station; or a row of them for each of several surfaces, which then share the work
     max_distance_km: float
     power: float = 2.0
 
     def at(self, latitude: Floats, longitude: Floats) -> Floats:
         """NaN where no station is within `max_distance_km`."""
-        count = max(_PAIRS_AT_ONCE // len(self.values), 1)
+        count = max(_PAIRS_AT_ONCE // len(self.latitude), 1)
         parts = [slice(start, start + count) for start in range(0, len(latitude), count)]
-        return np.concatenate([self._blend(self._distances(latitude[part], longitude[part])) for part in parts])
+        blended = [self._blend(self._distances(latitude[part], longitude[part])) for part in parts]
+        return np.concatenate(blended, axis=-1)
 
     def left_out(self) -> Floats:
         """What the map would show at each station, had it been made without that station."""
@@ -40,5 +41,7 @@ class Shepard:
     def _blend(self, distances: Floats) -> Floats:
         closeness = 1 / np.maximum(distances, _NEAREST_KM) - 1 / (REACH * self.max_distance_km)
         weights = np.maximum(closeness, 0) ** self.power
-        blended = weights @ self.values / np.maximum(weights.sum(axis=1), 1e-300)
+        # A product for each surface, so that its rounding does not depend on how many there are.
+        sums = np.apply_along_axis(lambda values: weights @ values, -1, self.values)
+        blended = sums / np.maximum(weights.sum(axis=1), 1e-300)
         return np.where(distances.min(axis=1) <= self.max_distance_km, blended, np.nan)

@@ -1,7 +1,7 @@
 """How fragile each bridge is, and which retrofits pay."""
 
 from withstand_analyses.bridge_fragility.inputs import FragilityInputs, check
-from withstand_analyses.bridge_fragility.job import merge, plan, run_chunk
+from withstand_analyses.bridge_fragility.job import extend_plan, merge, plan, run_chunk
 from withstand_analyses.bridge_parts.notes import SHARED_OUTPUTS
 from withstand_analyses.core.analysis import Analysis, Output
 
@@ -31,6 +31,7 @@ ANALYSIS = Analysis(
     },
     plan=plan,
     run_chunk=run_chunk,
+    extend_plan=extend_plan,
     merge=merge,
     check=check,
 )

@@ -1,107 +1,92 @@
-"""The steps of a fragility job. A sweep's pairs of case and bridge are shared out in chunks."""
+"""The steps of a fragility job. Chunks write its long tables, and the merge only joins their pages.
 
-import math
+The first chunks write `sweep` and `damage`. Further ones write `sweep_totals`, which needs the whole sweep. The merge
+writes the last rows of `damage` and `sweep_totals`, less than a chunk of each, so a small job needs few steps.
+"""
+
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from withstand.bridges import loss
-from withstand.bridges.arrays import column
 from withstand.bridges.classes import is_retrofitted, model_of
-from withstand.bridges.inventory import Bridge
-from withstand.bridges.priority import PRIORITIES
-from withstand_analyses.bridge_fragility.cases import retrofit_rows, retrofitter, shaken, varied
+from withstand_analyses.bridge_fragility.cases import retrofit_rows
 from withstand_analyses.bridge_fragility.figures import curves_figure
 from withstand_analyses.bridge_fragility.inputs import cases_of
+from withstand_analyses.bridge_fragility.long_tables import (
+    SUMMED,
+    damage_rows,
+    numbers_of,
+    sweep_rows,
+    sweep_sums,
+    sweep_total_rows,
+    total_row,
+)
 from withstand_analyses.bridge_parts import notes
 from withstand_analyses.bridge_parts.inputs import priority_rule
-from withstand_analyses.bridge_parts.losses import LABELS, interruption_cost
-from withstand_analyses.bridge_parts.stock import Stock, interruption_costs, stock_of
+from withstand_analyses.bridge_parts.losses import LABELS
+from withstand_analyses.bridge_parts.stock import Stock, bridge_count, stock_of
 from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result, assumed, routine
 from withstand_analyses.core.display import Display, display
+from withstand_analyses.core.pages import PAGE_ROWS, PagedTable, Row, pages_part
 
-CHUNK_ROWS = 60_000
-Row = dict[str, Any]
-
-
-def _pairs_per_chunk(levels: Sequence[float]) -> int:
-    return CHUNK_ROWS // max(len(levels), 6)
+CHUNK_ROWS = 30 * PAGE_ROWS
+_CHUNK_PAIRS = 10 * PAGE_ROWS  # of case and bridge: with few intensities, it is these that take the time
 
 
 def plan(inputs: Inputs, context: Context) -> Plan:
-    cases = len(cases_of(inputs))
-    pairs = cases * len(stock_of(inputs, context).bridges) if cases else 0
-    return Plan(
-        math.ceil(pairs / _pairs_per_chunk(inputs["intensities_g"])), message=f"Sweeping {notes.counted(cases, 'case')}"
-    )
+    level_count = len(inputs["intensities_g"])
+    case_count = len(cases_of(inputs))
+    if not case_count and bridge_count(inputs, context) * level_count < CHUNK_ROWS:
+        return Plan(state={"stretches": []})
+    stock = stock_of(inputs, context)
+    damage_count = len(stock.bridges) * level_count
+    sweep_count = damage_count * case_count
+    each = min(CHUNK_ROWS, _CHUNK_PAIRS * level_count)
+    stretches = [("sweep", start, min(start + each, sweep_count)) for start in range(0, sweep_count, each)]
+    stretches += _whole_stretches("damage", damage_count)
+    state = {"stretches": stretches, "bridge_count": len(stock.bridges), "currency": stock.currency}
+    message = f"Sweeping {notes.counted(case_count, 'case')}" if case_count else "Assessing the bridges"
+    return Plan(len(stretches), state, message)
 
 
-def run_chunk(inputs: Inputs, _plan: Plan, index: int, context: Context) -> Parts:
-    stock, cases = stock_of(inputs, context), cases_of(inputs)
-    count, each, retrofit = len(stock.bridges), _pairs_per_chunk(inputs["intensities_g"]), retrofitter(stock)
-    pairs = range(index * each, min((index + 1) * each, len(cases) * count))
-    bridges = [varied(stock, pair % count, cases[pair // count], retrofit) for pair in pairs]
-    return {"numbers": _numbers(stock, bridges, inputs), "classes": [bridge["class"] for bridge in bridges]}
+def extend_plan(inputs: Inputs, plan: Plan, chunks: Chunks, _context: Context) -> Plan | None:
+    further = _whole_stretches("sweep_totals", len(cases_of(inputs)) * len(inputs["intensities_g"]))
+    if not further or "sums" in plan.state:
+        return None
+    stretches = plan.state["stretches"] + further
+    state = plan.state | {"stretches": stretches, "sums": _sweep_sums(inputs, plan, chunks)}
+    return Plan(len(stretches), state, "Adding up the sweep")
 
 
-def _numbers(stock: Stock, bridges: Sequence[Bridge], inputs: Inputs) -> np.ndarray:
-    """Shaped (bridges, levels, 11): the five states, interruption, repair cost, a unit's slight and interruption, the
-    level of priority, and the cost of interruption, which may be NaN."""
-    unit, whole = shaken(stock, bridges, inputs["intensities_g"], inputs)
-    cost = loss.expected(whole.exceedance, stock.ratios(bridges, inputs)) * column(bridges, "replacement_cost")
-    traffic = interruption_cost(whole, interruption_costs(bridges), inputs["loss"])
-    rest = priority_rule(inputs["priority"]).levels(whole.interruption), cost * np.nan if traffic is None else traffic
-    return np.array([*whole.states, whole.interruption, cost, unit.exceedance[0], unit.interruption, *rest]).T
+def run_chunk(inputs: Inputs, plan: Plan, index: int, context: Context) -> Parts:
+    table, start, stop = plan.state["stretches"][index]
+    rows = range(start, stop)
+    if table == "sweep_totals":
+        return {"pages": pages_part(sweep_total_rows(inputs, plan.state["sums"], plan.state["currency"], rows))}
+    stock = stock_of(inputs, context)
+    if table == "damage":
+        return {"pages": pages_part(damage_rows(stock, inputs, rows))}
+    swept, terms = sweep_rows(stock, inputs, rows)
+    return {"pages": pages_part(swept), "terms": terms}
 
 
-def _rows(head: Row, numbers: np.ndarray, levels: Sequence[float]) -> Iterator[Row]:
-    for level, own in zip(levels, numbers.tolist(), strict=True):
-        yield head | {
-            "intensity_g": level,
-            "state_probabilities": own[:5],
-            "interruption_probability": own[5],
-            "repair_cost": own[6],
-            "unit_damage_probability": own[7],
-            "unit_interruption_probability": own[8],
-            "priority": PRIORITIES[int(own[9])],
-            "interruption_cost": None if math.isnan(own[10]) else own[10],
-        }
+def _whole_stretches(table: str, row_count: int) -> list[tuple[str, int, int]]:
+    return [(table, stop - CHUNK_ROWS, stop) for stop in range(CHUNK_ROWS, row_count + 1, CHUNK_ROWS)]
 
 
-def _damage_rows(stock: Stock, numbers: np.ndarray, levels: Sequence[float]) -> Iterator[Row]:
-    for bridge, own in zip(stock.bridges, numbers, strict=True):
-        yield from _rows({"id": bridge["id"], "class": bridge["class"]}, own, levels)
+def _rows_left(row_count: int) -> range:
+    return range(row_count - row_count % CHUNK_ROWS, row_count)
 
 
-def _sweep_rows(stock: Stock, cases: list[Row], chunks: Chunks, levels: Sequence[float]) -> Iterator[Row]:
-    for index in range(len(chunks)):
-        pairs = zip(chunks.get(index, "classes"), chunks.get(index, "numbers"), strict=True)
-        for pair, (name, own) in enumerate(pairs, index * _pairs_per_chunk(levels)):
-            case, bridge = divmod(pair, len(stock.bridges))
-            yield from _rows(
-                {"case": case + 1, **cases[case], "id": stock.bridges[bridge]["id"], "class": name}, own, levels
-            )
+def _parts(plan: Plan, chunks: Chunks, table: str, name: str = "pages") -> Iterator[Any]:
+    for index, (written_table, _, _) in enumerate(plan.state["stretches"]):
+        if written_table == table:
+            yield chunks.get(index, name)
 
 
-def _total_rows(head: Row, sums: np.ndarray, levels: Sequence[float]) -> list[Row]:
-    return [
-        head
-        | {
-            "intensity_g": level,
-            "expected_damaged": sum(own[1:5]),
-            "expected_interrupted": own[5],
-            "repair_cost": own[6],
-        }
-        for level, own in zip(levels, sums.tolist(), strict=True)
-    ]
-
-
-def _sweep_totals(count: int, cases: list[Row], chunks: Chunks, levels: Sequence[float]) -> list[Row]:
-    sums = np.zeros((len(cases), len(levels), 11))
-    for index, numbers in enumerate(chunks.each("numbers")):
-        np.add.at(sums, (index * _pairs_per_chunk(levels) + np.arange(len(numbers))) // count, numbers)
-    return [row for i, case in enumerate(cases) for row in _total_rows({"case": i + 1, **case}, sums[i], levels)]
+def _sweep_sums(inputs: Inputs, plan: Plan, chunks: Chunks) -> np.ndarray:
+    return sweep_sums(inputs, plan.state["bridge_count"], _parts(plan, chunks, "sweep", "terms"))
 
 
 def _bridge_rows(stock: Stock, order: list[int]) -> Iterator[Row]:
@@ -146,13 +131,14 @@ def _sweep_warnings(stock: Stock, cases: list[Row]) -> list[str]:
     ]
 
 
-def merge(inputs: Inputs, _plan: Plan, chunks: Chunks, context: Context) -> Result:
+def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
     stock, cases, levels = stock_of(inputs, context), cases_of(inputs), inputs["intensities_g"]
-    numbers = _numbers(stock, stock.bridges, inputs)
+    numbers = numbers_of(stock, stock.bridges, inputs)
     order = np.argsort(-numbers[:, :, 5].sum(axis=1), kind="stable").tolist()
-    money, retrofits = {"currency": stock.currency}, retrofit_rows(stock, inputs)
-    totals = [row | money for row in _total_rows({}, numbers.sum(axis=0), levels)]
-    swept = [row | money for row in _sweep_totals(len(order), cases, chunks, levels)]
+    retrofits = retrofit_rows(stock, inputs)
+    summed = numbers.sum(axis=0)[:, SUMMED]
+    totals = [total_row(level, summed[at], stock.currency) for at, level in enumerate(levels)]
+    last_damage = damage_rows(stock, inputs, _rows_left(len(order) * len(levels)))
     defaults = notes.default_rows(stock, notes.GROUND_DEFAULTS)
     top, worst = int(np.argmax(levels)), stock.bridges[order[0]]
     shaking = f"At {'a PGA' if stock.model == 'teles' else 'an Sa(1.0)'} of {levels[top]:g} g"
@@ -178,20 +164,27 @@ def merge(inputs: Inputs, _plan: Plan, chunks: Chunks, context: Context) -> Resu
             assumptions.append(
                 assumed("in the ranking of retrofits, every intensity is equally likely at every bridge.")
             )
+    sweep = sweep_totals = None
     if cases:
-        strongest = swept[top :: len(levels)]
-        note = notes.first_of(len(strongest), "sweep_totals")
-        summary.append(display("The sweep", strongest[: notes.MOST_SHOWN], dict.fromkeys(cases[0], "") | sums, note))
+        by_case = _sweep_sums(inputs, plan, chunks)
+        every_row = range(len(cases) * len(levels))
+        last_totals = sweep_total_rows(inputs, by_case, stock.currency, _rows_left(len(every_row)))
+        sweep = PagedTable(_parts(plan, chunks, "sweep"))
+        sweep_totals = PagedTable(_parts(plan, chunks, "sweep_totals"), last_totals)
+        shown = every_row[top :: len(levels)][: notes.MOST_SHOWN]
+        strongest = list(sweep_total_rows(inputs, by_case, stock.currency, shown))
+        note = notes.first_of(len(cases), "sweep_totals")
+        summary.append(display("The sweep", strongest, dict.fromkeys(cases[0], "") | sums, note))
     note = f"{notes.money_note(stock.currency)} {notes.first_of(len(totals), 'totals')}".strip()
     every = display("All bridges", totals[: notes.MOST_SHOWN], sums, note)
     return Result(
         outputs={
-            "damage": _damage_rows(stock, numbers, levels),
+            "damage": PagedTable(_parts(plan, chunks, "damage"), last_damage),
             "bridges": _bridge_rows(stock, order),
             "totals": totals,
             "retrofits": retrofits,
-            "sweep": _sweep_rows(stock, cases, chunks, levels) if cases else None,
-            "sweep_totals": swept or None,
+            "sweep": sweep,
+            "sweep_totals": sweep_totals,
             "curves": curves_figure(stock, order, inputs),
             "rejected": stock.rejected_rows(),
             "defaults_used": defaults,

@@ -87,8 +87,9 @@ class Plan:
 class Output:
     """A declared output. Its value in `Result.outputs` is, by kind:
 
-    table: an iterable of dicts with the same keys (a generator, if large). With `latitude` and `longitude`
-    columns it can be downloaded as GeoJSON. object, geojson: a dict. value: a number, string or list.
+    table: an iterable of dicts with the same keys (a generator, if large; a `pages.PagedTable`, if huge). With
+    `latitude` and `longitude` columns it can be downloaded as GeoJSON. object, geojson: a dict.
+    value: a number, string or list.
     figure: PNG bytes. file: bytes of `media_type`. Any may be None where the job has none.
     """
 
@@ -147,6 +148,9 @@ class Analysis:
     check: Callable[[Inputs, Context], None] | None = None
     warm: Callable[[], None] | None = None  # compiles or loads kernels once, before a worker forks
     keeps_chunks: bool = False
+    # For work that needs every chunk so far, and is too long for the merge. It is asked whenever all the chunks are
+    # done, and gives a plan with more chunks in all, which replaces the plan; or None, and the merge follows.
+    extend_plan: Callable[[Inputs, Plan, Chunks, Context], Plan | None] | None = None
 
 
 @dataclass(frozen=True)

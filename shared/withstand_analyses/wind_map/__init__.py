@@ -16,14 +16,18 @@ def plan(inputs: Inputs, context: Context) -> Plan:
 
 def run_chunk(inputs: Inputs, plan: Plan, index: int, context: Context) -> Parts:
     if "stations" in inputs:
-        return from_stations.run_chunk(inputs, index, context)
+        return from_stations.run_chunk(inputs, plan, index, context)
     return from_typhoons.run_chunk(inputs, plan, index, context)
 
 
+def extend_plan(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Plan | None:
+    return from_stations.extend_plan(inputs, plan, chunks, context) if "stations" in inputs else None
+
+
 def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
-    each = {period: inputs | {"return_period": period} for period in inputs["return_periods"]}
     if "stations" in inputs:
-        return result(inputs, {period: from_stations.mapped(own, chunks, context) for period, own in each.items()})
+        return result(inputs, from_stations.maps(inputs, plan, chunks))
+    each = {period: inputs | {"return_period": period} for period in inputs["return_periods"]}
     nodes, count = [node for part in chunks.each("nodes") for node in part], len(plan.state["nodes"])
     nodes = from_typhoons.with_speed(inputs, nodes)
     return result(inputs, {period: from_typhoons.mapped(own, nodes, count) for period, own in each.items()})
@@ -47,5 +51,6 @@ ANALYSIS = Analysis(
     check=check,
     plan=plan,
     run_chunk=run_chunk,
+    extend_plan=extend_plan,
     merge=merge,
 )

@@ -1,4 +1,8 @@
-"""A map from stations. Chunks reduce each record to its annual maxima and its tail; the merge does the rest."""
+"""A map from stations.
+
+The first chunks reduce each record to its annual maxima and its tail. Once the region's tail is known, further chunks
+find each station's speeds and their intervals. The merge draws the surface.
+"""
 
 from dataclasses import asdict
 from functools import partial
@@ -8,6 +12,7 @@ import numpy as np
 
 from withstand.errors import DataLost, InputError
 from withstand.extremes import annual, bootstrap, regional
+from withstand.extremes.laws import Law
 from withstand.extremes.methods import FEWEST_MAXIMA
 from withstand.geo.sphere import wrap_longitude
 from withstand.surfaces.lattice import Floats, Lattice
@@ -21,13 +26,16 @@ from withstand_analyses.wind_map.inputs import FEWEST_STATIONS, common_code, lat
 from withstand_analyses.wind_map.results import Mapped
 
 _STATIONS_A_CHUNK, _USUAL_NODES = 4, 20_000
+_RESAMPLED_YEARS_A_CHUNK = 10_000  # about a second
 
 
 def plan(inputs: Inputs) -> Plan:
     return Plan(-(-len(inputs["stations"]) // _STATIONS_A_CHUNK), message="Reading the stations")
 
 
-def run_chunk(inputs: Inputs, index: int, context: Context) -> Parts:
+def run_chunk(inputs: Inputs, plan: Plan, index: int, context: Context) -> Parts:
+    if plan.state:
+        return {"points": _resampled(inputs, plan.state, index - plan.state["first_chunk"])}
     chosen = inputs["stations"][index * _STATIONS_A_CHUNK : (index + 1) * _STATIONS_A_CHUNK]
     return {"stations": [_reduced(station, inputs, context) for station in chosen]}
 
@@ -54,9 +62,11 @@ def _reduced(station: Inputs, inputs: Inputs, context: Context) -> Parts:
     return moments | {"tail": tail and asdict(tail), "highest": float(maxima.max()), "spikes": len(sample["spikes"])}
 
 
-def mapped(inputs: Inputs, chunks: Chunks, context: Context) -> Mapped:
+def extend_plan(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Plan | None:
+    """Settles which stations count, and shares them out by their years, which is what resampling costs."""
+    if plan.state:
+        return None
     measured = measurements(inputs, context)
-    code = common_code(inputs, measured)
     reduced = [station for part in chunks.each("stations") for station in part]
     everyone = [
         given | own | {"name": given.get("name", given.get("id", f"Station {index + 1}")), "measured": measured[index]}
@@ -70,21 +80,64 @@ def mapped(inputs: Inputs, chunks: Chunks, context: Context) -> Mapped:
     faults = [f"{station['name']} is left out. {station['fault']}" for station in everyone if "fault" in station]
     if len(stations) < FEWEST_STATIONS:
         raise InputError(f"A map needs {FEWEST_STATIONS} usable stations. {' '.join(faults[:3])}", field="stations")
-    tail, estimate, reason = _regional_tail(inputs, stations)
-    random = np.random.default_rng(inputs["seed"])
-    points = [_point(station, inputs, tail, code, random) for station in stations]
-    latitude, longitude, speed = (
-        np.array([p[name] for p in points]) for name in ("latitude", "longitude", "speed_m_s")
-    )
+    for station in stations:
+        station.pop("annual_maxima", None)  # every further step reads the plan
+    batch_of_station = np.cumsum([station["years"] for station in stations]) // _RESAMPLED_YEARS_A_CHUNK
+    batch_starts = np.unique(batch_of_station, return_index=True)[1].tolist()
+    state = {
+        "stations": stations,
+        "faults": faults,
+        "code": common_code(inputs, measured),
+        "first_measured": measured[0],
+        "first_chunk": plan.chunks,
+        "batch_edges": [*batch_starts, len(stations)],
+    }
+    return Plan(plan.chunks + len(batch_starts), state, "Finding the stations' speeds")
+
+
+def _resampled(inputs: Inputs, state: Parts, batch: int) -> list[list[Parts]]:
+    """For each station of the batch, its point at each return period."""
+    stations = state["stations"]
+    start, end = state["batch_edges"][batch : batch + 2]
+    tail = _regional_tail(inputs, stations)[0]
+    # The stations draw from one stream in turn, one number for each year of each resample.
+    stream = np.random.PCG64(inputs["seed"])
+    stream.advance(bootstrap.RESAMPLES * sum(station["years"] for station in stations[:start]))
+    random = np.random.Generator(stream)
+    return [_points(station, inputs, tail, state["code"], random) for station in stations[start:end]]
+
+
+def maps(inputs: Inputs, plan: Plan, chunks: Chunks) -> dict[float, Mapped]:
+    """By return period."""
+    batches = range(plan.state["first_chunk"], plan.chunks)
+    by_station = [points for index in batches for points in chunks.get(index, "points")]
+    by_period = [list(points) for points in zip(*by_station, strict=True)]
+    latitude = np.array([point["latitude"] for point in by_period[0]])
+    longitude = np.array([point["longitude"] for point in by_period[0]])
+    speeds = np.array([[point["speed_m_s"] for point in points] for points in by_period])
     reach_km = inputs["max_distance_km"]
-    surface = Shepard(latitude, longitude, speed, reach_km, inputs["distance_power"])
+    surface = Shepard(latitude, longitude, speeds, reach_km, inputs["distance_power"])
     lattice = (
         lattice_of(inputs["grid"]) if "grid" in inputs else Lattice.around(latitude, longitude, reach_km, _USUAL_NODES)
     )
     values = surface.at(*lattice.nodes())
     if np.isnan(values).all():
         raise InputError(f"No node of the grid is within {reach_km:g} km of a station.", field="grid")
-    errors = surface.left_out() - speed
+    errors = surface.left_out() - speeds
+    return {
+        period: _mapped(inputs, plan.state, lattice, values[at], by_period[at], errors[at])
+        for at, period in enumerate(inputs["return_periods"])
+    }
+
+
+def _mapped(
+    inputs: Inputs, state: Parts, lattice: Lattice, values: Floats, points: list[Parts], errors: Floats
+) -> Mapped:
+    stations = state["stations"]
+    code = state["code"]
+    reach_km = inputs["max_distance_km"]
+    tail, estimate, reason = _regional_tail(inputs, stations)
+    speed = np.array([point["speed_m_s"] for point in points])
     for point, error in zip(points, errors.tolist(), strict=True):
         point["leave_one_out_error_m_s"] = None if np.isnan(error) else error
     about = {
@@ -109,9 +162,9 @@ def mapped(inputs: Inputs, chunks: Chunks, context: Context) -> Mapped:
         lattice,
         values,
         points,
-        anemometer.CODE_QUANTITY[code] if code else anemometer.quantity(measured[0]),
+        anemometer.CODE_QUANTITY[code] if code else anemometer.quantity(state["first_measured"]),
         about,
-        faults + _warnings(inputs, stations, points, about, code),
+        state["faults"] + _warnings(inputs, stations, points, about, code),
         _assumptions(inputs, tail, estimate, code),
         [
             f"{reason} The {regional.family(tail)} law was fitted to each station's annual maxima by moments.",
@@ -136,13 +189,17 @@ def _regional_tail(inputs: Inputs, stations: list[Parts]) -> tuple[float, region
     return 0.0, None, "No station has the data to estimate a tail parameter from."
 
 
-def _point(
+def _points(
     station: Parts, inputs: Inputs, tail: float, code: str | None, random: np.random.Generator
-) -> dict[str, Any]:
-    law, period = annual.from_moments(station["mean"], station["sd"], tail), np.array([inputs["return_period"]])
+) -> list[dict[str, Any]]:
+    law = annual.from_moments(station["mean"], station["sd"], tail)
     laws = bootstrap.of_maxima(law, partial(annual.moments, tail=tail), station["years"], bootstrap.RESAMPLES, random)
-    speed = law.return_levels(period)
     factor = anemometer.code_factor(station["measured"], code, inputs) if code else 1.0
+    return [_point(station, law, laws, np.array([period]), factor) for period in inputs["return_periods"]]
+
+
+def _point(station: Parts, law: Law, laws: Law, period: Floats, factor: float) -> dict[str, Any]:
+    speed = law.return_levels(period)
     return {
         "id": station.get("id"),
         "name": station["name"],
