@@ -17,8 +17,8 @@ from withstand.bridges.kernel import fast_damage
 from withstand.bridges.loss import INTERRUPTION_WEIGHTS
 from withstand.earthquakes.attenuation import teles_pga_g
 from withstand.geo.sphere import distance_km
-from withstand_analyses.bridge_library.estimate import as_json, estimate
-from withstand_analyses.bridge_parts.stock import stock_of
+from withstand_analyses.bridges.common.stock import stock_of
+from withstand_analyses.bridges.library.estimate import as_json, estimate
 from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.local import Local, LocalJob
 from withstand_analyses.registry import find_analysis

@@ -26,8 +26,8 @@ from withstand.typhoon.simulation import Simulation
 from withstand_analyses.core.outputs import complete
 from withstand_analyses.core.packing import pack
 from withstand_analyses.core.validation import load_inputs
-from withstand_analyses.design_wind import ANALYSIS, job
 from withstand_analyses.local import Local, LocalChunks
+from withstand_analyses.wind.design import ANALYSIS, job
 from withstand_client import Client
 
 MILLION = 1_000_000

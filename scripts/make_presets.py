@@ -23,8 +23,8 @@ from withstand.typhoon.parameters import AMBIENT_PRESSURE_HPA, DEFAULT_RADIUS_KM
 from withstand.typhoon.passages import spells_h
 from withstand.typhoon.simulation import Simulation
 from withstand.typhoon.tracks import TrackSet
-from withstand_analyses.design_wind.typhoons import hindcast_rows
 from withstand_analyses.local import Local
+from withstand_analyses.wind.design.typhoons import hindcast_rows
 
 AIRPORT, AIRPORT_UTC_OFFSET_H = (22.309, 113.922), 8
 HONG_KONG_RECORD = {

@@ -12,8 +12,8 @@ from unittest.mock import patch
 from scripts.real_data import DATA, ROOT, TRACK_FILES, cma_archive
 from withstand.typhoon.basins import basin_of
 from withstand_analyses.core.figures import png
-from withstand_analyses.design_wind import figures
 from withstand_analyses.local import Local
+from withstand_analyses.wind.design import figures
 
 LOCAL = Local()
 # The constants that give release 0.1's winds at 10 m over a roughness of 0.05 m.

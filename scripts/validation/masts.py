@@ -15,7 +15,7 @@ from withstand.typhoon.hindcast import Replay
 from withstand.typhoon.model_error import FACTORS
 from withstand.typhoon.scoring import score
 from withstand_analyses.core.figures import BLUE, GREY, RED, new_figure
-from withstand_analyses.typhoon_inputs import Place, WindModel, WindParameters
+from withstand_analyses.wind.common.typhoon_inputs import Place, WindModel, WindParameters
 
 FOLDS, GROUPS = 5, ("flat islands", "offshore", "Waglan")
 SOURCES = {"hko": "Hong Kong", "taiwan": "Taiwan's inshore buoys", "cwa": "Taiwan's coast", "ndbc": "US buoys"}

@@ -10,10 +10,10 @@ from flask import Blueprint, Response, request, send_from_directory
 
 import withstand
 from withstand.geo import outlines, places
-from withstand_analyses.anemometer import ASCE_7_22_PERIODS, CODE_QUANTITY, main_period
 from withstand_analyses.core import display
 from withstand_analyses.core.messages import LANGUAGES, catalogue
 from withstand_analyses.registry import ANALYSIS_IDS, KIND_IDS, find_analysis, find_kind
+from withstand_analyses.wind.common.anemometer import ASCE_7_22_PERIODS, CODE_QUANTITY, main_period
 from withstand_api.descriptions import json_schema
 from withstand_http.problems import json_response
 from withstand_http.service import service

@@ -12,7 +12,7 @@ from withstand.bridges.inventory import Inventory
 from withstand.errors import InputError
 from withstand.extremes.record import StationRecord
 from withstand.readers.station_table import read_station_table
-from withstand_analyses.bridge_parts.reading import TableOptions
+from withstand_analyses.bridges.common.reading import TableOptions
 from withstand_analyses.core.fields import text
 from withstand_analyses.registry import find_kind
 from withstand_api import readers

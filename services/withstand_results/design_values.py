@@ -10,7 +10,7 @@ from withstand.errors import InputError
 from withstand.geo.sphere import distance_km
 from withstand_analyses.core import errata
 from withstand_analyses.core.validation import load
-from withstand_analyses.publishing import Grid, extract, speed_column
+from withstand_analyses.wind.common.publishing import Grid, extract, speed_column
 from withstand_http import schemas
 from withstand_http.access import Caller, actor, caller
 from withstand_http.operations import HTML, Operation

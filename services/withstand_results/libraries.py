@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
-from withstand_analyses.bridge_library.estimate import EstimateBody, EstimateQuery, as_json, estimate
+from withstand_analyses.bridges.library.estimate import EstimateBody, EstimateQuery, as_json, estimate
 from withstand_http.operations import ANYTHING, Operation, json_content, reference
 from withstand_http.problems import Problem
 from withstand_http.reading import json_body, query_values

@@ -9,7 +9,7 @@ from withstand.errors import InputError
 from withstand.typhoon.basins import BASINS, basin_numbers
 from withstand_analyses.core.validation import load
 from withstand_analyses.registry import find_kind
-from withstand_analyses.track_sources import FEWEST_INSTALLED_YEARS
+from withstand_analyses.wind.common.track_sources import FEWEST_INSTALLED_YEARS
 from withstand_jobs import audit, tables
 from withstand_jobs.database import Database
 from withstand_jobs.datasets import Upload, add_dataset, list_datasets

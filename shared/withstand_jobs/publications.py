@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Row, func, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from withstand_analyses.core.packing import to_json
-from withstand_analyses.publishing import Values
+from withstand_analyses.wind.common.publishing import Values
 from withstand_jobs import audit, tables
 from withstand_jobs.audit import Actor
 from withstand_jobs.database import Database, Now

@@ -1,8 +1,8 @@
 import pytest
 
-from withstand_analyses.bridge_fragility import job as fragility_job
-from withstand_analyses.bridge_library import job as library_job
-from withstand_analyses.bridge_scenario import job as scenario_job
+from withstand_analyses.bridges.fragility import job as fragility_job
+from withstand_analyses.bridges.library import job as library_job
+from withstand_analyses.bridges.scenario import job as scenario_job
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from scipy.stats import norm
 from tests.support.quakes import shakemap_xml
 from withstand.errors import InputError, LimitError
 from withstand.geo.sphere import KM_PER_DEGREE
-from withstand_analyses.bridge_fragility import job as fragility_job
-from withstand_analyses.bridge_parts.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.fragility import job as fragility_job
 from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.registry import find_analysis
 

@@ -8,8 +8,8 @@ import pytest
 from tests.readers.samples import zipped
 from tests.support.quakes import cwa_report, shakemap_xml, usgs_event
 from withstand.errors import InputError
-from withstand_analyses.bridge_library.estimate import estimate
-from withstand_analyses.bridge_parts.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.library.estimate import estimate
 from withstand_analyses.local import Local
 
 pytestmark = pytest.mark.usefixtures("no_figures")

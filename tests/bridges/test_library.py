@@ -7,9 +7,9 @@ import pytest
 
 from tests.support.quakes import cwa_report
 from withstand.errors import InputError
-from withstand_analyses.bridge_library import chunks, storage
-from withstand_analyses.bridge_library.estimate import estimate
-from withstand_analyses.bridge_parts.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.library import chunks, storage
+from withstand_analyses.bridges.library.estimate import estimate
 from withstand_analyses.core.packing import pack, to_json
 from withstand_analyses.local import Local
 
@@ -141,7 +141,7 @@ def test_motion_in_format_1_still_reads_and_a_later_format_is_refused(library):
 
 
 def test_the_estimate_loads_no_kernel():
-    code = "import sys, withstand_analyses.bridge_library.estimate; sys.exit('numba' in sys.modules)"
+    code = "import sys, withstand_analyses.bridges.library.estimate; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

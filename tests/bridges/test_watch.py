@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from tests.support.quakes import cwa_report, usgs_event
-from withstand_analyses.bridge_parts.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
 from withstand_cli import watch as watch_module
 from withstand_cli.main import command
 from withstand_client import Client, WithstandError

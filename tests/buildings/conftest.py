@@ -6,13 +6,13 @@ import pytest
 @pytest.fixture
 def no_drawing(monkeypatch):
     """Figures take most of a run's time. test_examples.py draws them."""
-    from withstand_analyses.along_wind_response import figures as along_wind
-    from withstand_analyses.force_balance import figures as force_balance
+    from withstand_analyses.buildings.along_wind import figures as along_wind
+    from withstand_analyses.buildings.force_balance import figures as force_balance
 
     for name in ("load_spectrum", "magnification_curve", "load_profile"):
         monkeypatch.setattr(along_wind, name, Mock(return_value=None))
-    for analysis in ("along_wind_response", "force_balance", "code_loads.job"):
-        monkeypatch.setattr(f"withstand_analyses.{analysis}.comfort_chart", Mock(return_value=None))
-    monkeypatch.setattr("withstand_analyses.code_loads.figures.pressure_profile", Mock(return_value=None))
+    for analysis in ("along_wind", "force_balance", "code_loads.job"):
+        monkeypatch.setattr(f"withstand_analyses.buildings.{analysis}.comfort_chart", Mock(return_value=None))
+    monkeypatch.setattr("withstand_analyses.buildings.code_loads.figures.pressure_profile", Mock(return_value=None))
     for name in ("spectra", "load_profile", "moments_by_angle"):
         monkeypatch.setattr(force_balance, name, Mock(return_value=None))

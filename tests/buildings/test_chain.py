@@ -9,8 +9,8 @@ from tests.buildings import synthetic
 from tests.buildings.synthetic import BUILDING
 from tests.support.cyclones import STORMS
 from withstand.errors import InputError
-from withstand_analyses.design_wind import figures as wind_figures
 from withstand_analyses.local import Local
+from withstand_analyses.wind.design import figures as wind_figures
 
 SWAYING = {name: value for name, value in BUILDING.items() if not name.startswith(("torsion", "radius"))}
 MAXIMA = {"annual_maxima": [28, 31, 25, 35, 29, 33, 27, 30, 38, 26, 32, 29], "unit": "m/s", "method": "gumbel-moments"}

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from withstand.errors import InputError
 from withstand.loads.codes import asce7_22, en1991_1_4, gb50009
 from withstand.loads.codes.parts import HILL_SHAPES, Hill
-from withstand_analyses.building_parts.codes import CODES
+from withstand_analyses.buildings.common.codes import CODES
 from withstand_analyses.local import Local
 
 FOOT, KIP = 0.3048, 4448.2216

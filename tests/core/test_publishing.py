@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from withstand_analyses.publishing import Grid
+from withstand_analyses.wind.common.publishing import Grid
 
 
 def plane(latitude, east):

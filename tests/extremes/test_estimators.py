@@ -8,7 +8,7 @@ from scripts.interval_coverage import coverage
 from withstand.extremes import annual, de_haan, likelihood, regional, sampling, ximis
 from withstand.extremes.laws import Law
 from withstand.extremes.sectors import sector_names, sector_of
-from withstand_analyses.station_extremes.samples import Sampler
+from withstand_analyses.wind.station.samples import Sampler
 
 REAL = {
     "hong_kong_airport.csv.gz": {"speed_column": "Max.Wind.SpeedMPH"},

@@ -9,8 +9,8 @@ import pytest
 from withstand.extremes import annual, conversion, de_haan, sampling, ximis
 from withstand.extremes.conversion import Measurement
 from withstand.extremes.record import StationRecord
-from withstand_analyses.station_extremes import ANALYSIS
-from withstand_analyses.station_extremes.samples import Sampler
+from withstand_analyses.wind.station import ANALYSIS
+from withstand_analyses.wind.station.samples import Sampler
 
 KNOT = 1852 / 3600
 CHIANG_MAI = np.array(ANALYSIS.example["annual_maxima"], float)

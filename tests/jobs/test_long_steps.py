@@ -9,11 +9,11 @@ from sqlalchemy import delete
 from tests.support.store import claim, count
 from withstand.extremes import bootstrap
 from withstand.surfaces import shepard
-from withstand_analyses.bridge_fragility import job as fragility
-from withstand_analyses.bridge_parts.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
+from withstand_analyses.bridges.fragility import job as fragility
 from withstand_analyses.core import pages
 from withstand_analyses.local import Local
-from withstand_analyses.wind_map import from_stations
+from withstand_analyses.wind.map import from_stations
 from withstand_jobs import jobs, leases, tables
 from withstand_jobs.results import Results
 from withstand_jobs.settings import Settings

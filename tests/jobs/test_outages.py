@@ -11,7 +11,7 @@ from tests.support.waiting import free_port
 from withstand.errors import DataLost
 from withstand_analyses.core.analysis import Plan
 from withstand_analyses.local import Local
-from withstand_analyses.wind_map import from_stations
+from withstand_analyses.wind.map import from_stations
 from withstand_http.problems import as_problem
 from withstand_jobs import context, datasets, jobs, leases, recovery
 from withstand_jobs.database import Database

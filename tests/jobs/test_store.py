@@ -7,7 +7,7 @@ from sqlalchemy import select
 from tests.support.store import accept, backdate, claim, count, succeed, upload
 from withstand.errors import InputError
 from withstand_analyses.core.analysis import Output
-from withstand_analyses.publishing import Values
+from withstand_analyses.wind.common.publishing import Values
 from withstand_jobs import datasets, jobs, keys, leases, publications, retention, tables
 from withstand_jobs.results import Results, encode_output
 

@@ -11,7 +11,7 @@ from tests.readers.samples import zipped
 from withstand.extremes.record import StationRecord
 from withstand.extremes.steps import level_steps
 from withstand.readers.stations.plausibility import judged
-from withstand_analyses.station_extremes import history
+from withstand_analyses.wind.station import history
 
 DAYS = np.arange("2000-01-01", "2012-01-01", dtype="datetime64[D]")
 

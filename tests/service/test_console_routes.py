@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
-from withstand_analyses.anemometer import CODE_QUANTITY
 from withstand_analyses.core.messages import LANGUAGES, catalogue
+from withstand_analyses.wind.common.anemometer import CODE_QUANTITY
 from withstand_api.console import LOCALES, PAGES
 
 SVG = "{http://www.w3.org/2000/svg}"

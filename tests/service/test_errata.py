@@ -11,8 +11,8 @@ import withstand
 from withstand_analyses.core import errata
 from withstand_analyses.core.report_reading import read_report
 from withstand_analyses.local import Local
-from withstand_analyses.publishing import extract
 from withstand_analyses.registry import find_analysis
+from withstand_analyses.wind.common.publishing import extract
 from withstand_http.service import Service
 from withstand_jobs import publications, tables
 from withstand_jobs.migrations import migrate

@@ -6,9 +6,9 @@ from scipy.stats import rankdata
 from withstand.climate.levels import level_of, speed_m_s
 from withstand.climate.mixing import year_tables
 from withstand_analyses.core.validation import load_inputs
-from withstand_analyses.design_wind import ANALYSIS
-from withstand_analyses.design_wind.job import Runs
 from withstand_analyses.local import Local
+from withstand_analyses.wind.design import ANALYSIS
+from withstand_analyses.wind.design.job import Runs
 
 
 def every_year(given, tuned):

@@ -10,8 +10,8 @@ from withstand.bridges.defaults import Defaults, completed, fill_costs
 from withstand.bridges.inventory import Inventory
 from withstand.readers.bridges import read_inventory
 from withstand.readers.bridges.columns import GRIDS
-from withstand_analyses.bridge_parts.inputs import currency_field
-from withstand_analyses.bridge_parts.reading import TableOptions
+from withstand_analyses.bridges.common.inputs import currency_field
+from withstand_analyses.bridges.common.reading import TableOptions
 from withstand_analyses.core.analysis import DatasetKind
 from withstand_analyses.core.fields import choice, text
 

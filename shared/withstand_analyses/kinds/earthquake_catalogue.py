@@ -9,7 +9,7 @@ from withstand.earthquakes.catalogue import Catalogue
 from withstand.earthquakes.magnitude import SCALES
 from withstand.readers.catalogue import read_catalogue
 from withstand.readers.dates import DATE_ORDERS
-from withstand_analyses.bridge_parts.reading import TableOptions
+from withstand_analyses.bridges.common.reading import TableOptions
 from withstand_analyses.core.analysis import DatasetKind
 from withstand_analyses.core.fields import choice
 

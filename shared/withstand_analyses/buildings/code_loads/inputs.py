@@ -1,0 +1,96 @@
+"""What `code-loads` takes."""
+
+from typing import Any
+
+from marshmallow import ValidationError, post_load, validates_schema
+
+from withstand.loads.codes.asce7_22 import RISK_PERIODS
+from withstand.loads.codes.parts import HILL_SHAPES
+from withstand.loads.codes.storeys import RULES
+from withstand_analyses.buildings.common.codes import CODES, TERRAINS, terrain_fault
+from withstand_analyses.buildings.common.comfort import ComfortInputs
+from withstand_analyses.buildings.common.structure import TwoWayBuildingInputs
+from withstand_analyses.core import fields as f
+from withstand_analyses.core.analysis import Inputs
+
+_SOURCES = ("basic_speed_m_s", "basic_pressure_kn_m2", "job")
+_OF_ONE_CODE = {
+    "basic_pressure_kn_m2": "gb50009",
+    "pressure_factor": "gb50009",
+    "risk_category": "asce7-22",
+    "ground_elevation_m": "asce7-22",
+    "directionality_factor": "asce7-22",
+}
+
+
+class HillInputs(f.InputSchema):
+    shape = f.choice("A round hill, a long ridge across the wind, or an escarpment.", HILL_SHAPES, required=True)
+    height_m = f.number("Of the crest, above the ground upwind.", 1, 3000, required=True)
+    half_length_m = f.number("From the crest, upwind to where the ground is half as high.", 1, 50_000, required=True)
+    distance_m = f.number("From the crest to the building: negative upwind.", -100_000, 100_000, default=0.0)
+
+
+class CodeWindInputs(f.InputSchema):
+    terrain = f.text(TERRAINS, longest=3, required=True)
+    basic_speed_m_s = f.number(
+        "At 10 m in open country: the 3-second gust for ASCE 7, else the 50-year 10-minute mean.",
+        5,
+        110,
+        hint="It is in m/s: 115 mph is 51.4.",
+    )
+    basic_pressure_kn_m2 = f.number("GB 50009: the basic pressure, in place of a speed.", 0.05, 5)
+    job = f.finished_job("In place of a speed: the job to take it from.", ["design-wind", "station-extremes"])
+    return_period = f.number("With a job: in years. By default 50, or the risk category's.", 1, 1e6, above=True)
+    risk_category = f.choice("ASCE 7, with a job: picks 300, 700, 1,700 or 3,000 years; II by default.", RISK_PERIODS)
+    insist = f.flag("With a job: use its speed even where it says that it is no design speed.")
+    hill = f.group("The hill, ridge or escarpment that the building stands on.", HillInputs)
+    ground_elevation_m = f.number("ASCE 7: the site's height above the sea; 0 by default.", -500, 6000)
+    directionality_factor = f.number("ASCE 7: Kd; 0.85 by default.", 0.85, 1)
+    pressure_factor = f.number("GB 50009: on the basic pressure, for strength. JGJ 3 asks 1.1 above 60 m.", 1, 2)
+
+    @validates_schema
+    def _one_source(self, wind: Inputs, **_: Any) -> None:
+        given = [name for name in _SOURCES if name in wind]
+        if len(given) != 1:
+            found = f", not {' and '.join(given)}" if given else ""
+            raise ValidationError(f"Give one of basic_speed_m_s, basic_pressure_kn_m2 or job{found}.")
+        picks = [name for name in ("return_period", "risk_category") if name in wind]
+        if picks and "job" not in wind:
+            raise ValidationError("Only picks a speed from a job. Leave it out.", picks[0])
+        if len(picks) == 2:
+            raise ValidationError("Give this or return_period, not both.", "risk_category")
+
+    @post_load
+    def _capitals(self, wind: Inputs, **_: Any) -> Inputs:
+        return wind | {"terrain": wind["terrain"].upper()}
+
+
+class CodeLoadsInputs(f.InputSchema):
+    code = f.choice("The design code.", CODES, required=True)
+    building = f.group("An enclosed building with a rectangular plan.", TwoWayBuildingInputs, required=True)
+    wind = f.group("The terrain, and a basic speed or a finished job.", CodeWindInputs, required=True)
+    force_coefficient = f.either(
+        "Windward and leeward together, in place of the code's own: one number, or one for each of the two winds.",
+        f.number("For both winds.", 0.5, 3),
+        f.items("Onto the width, then onto the depth.", f.number("A coefficient.", 0.5, 3), 2, 2),
+    )
+    storey_forces = f.choice(
+        "shared: each wall's load is shared by the floors above and below it. storey-below: a floor takes the whole "
+        "storey below at its own pressure, as Chinese structural programs do.",
+        RULES,
+        default=RULES[0],
+    )
+    comfort = f.group("The everyday winds, if they are not to come from the job.", ComfortInputs, filled=True)
+
+    @validates_schema
+    def _suits_the_code(self, inputs: Inputs, **_: Any) -> None:
+        code, wind = inputs["code"], inputs["wind"]
+        faults = {
+            f"wind.{name}": [f"Only {CODES[own].name} takes this."]
+            for name, own in _OF_ONE_CODE.items()
+            if name in wind and own != code
+        }
+        if fault := terrain_fault(code, wind["terrain"]):
+            faults["wind.terrain"] = [fault]
+        if faults:
+            raise ValidationError(faults)

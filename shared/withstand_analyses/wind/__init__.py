@@ -1,0 +1,1 @@
+"""The analyses of wind climate: design speeds, stations, hindcasts, maps and pressures."""

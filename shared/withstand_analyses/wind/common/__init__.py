@@ -1,0 +1,1 @@
+"""What the wind analyses share, and what the buildings and the services take from them."""

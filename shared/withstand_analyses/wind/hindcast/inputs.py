@@ -1,0 +1,130 @@
+"""What a hindcast takes. Tracks come as an upload or, for a few storms, in the request itself."""
+
+from datetime import UTC, datetime
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError, post_load, validates, validates_schema
+
+from withstand.typhoon.tracks import Track, TrackSet
+from withstand_analyses.core import fields as f
+from withstand_analyses.core.analysis import Context, Inputs
+from withstand_analyses.wind.common.anemometer import Anemometer
+from withstand_analyses.wind.common.terrain_inputs import Terrain, check_mapped
+from withstand_analyses.wind.common.track_sources import Source, Sources, TrackChoice
+from withstand_analyses.wind.common.typhoon_inputs import Place, Site, TrackChoices, WindParameters, with_basin_defaults
+
+_LONGEST_DAYS = 60
+
+
+def _moment(text: str) -> datetime:
+    moment = datetime.fromisoformat(text)
+    return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+
+
+class Fix(f.InputSchema):
+    time_utc = f.text("Such as 2018-09-16T06:00.", longest=40, required=True)
+    latitude = f.latitude(required=True)
+    longitude = f.longitude(required=True)
+    pressure_hpa = f.number("At the centre.", 850, 1050, required=True)
+
+    @validates("time_utc")
+    def _is_a_time(self, value: str, **_: Any) -> None:
+        try:
+            year = _moment(value).year
+        except (ValueError, OverflowError):
+            raise ValidationError("Must be a date and time such as 2018-09-16T06:00.") from None
+        if not 1800 <= year <= 2300:
+            raise ValidationError("Must lie between 1800 and 2300.")
+
+
+class GivenTrack(f.InputSchema):
+    name = f.text("The storm's name.", longest=60, required=True)
+    fixes = f.items("Its positions, in order of time.", f.group("A position.", Fix), 2, 200, required=True)
+
+    @validates_schema
+    def _in_order(self, data: dict[str, Any], **_: Any) -> None:
+        times = [_moment(fix["time_utc"]).replace(microsecond=0) for fix in data["fixes"]]
+        if any(later <= earlier for earlier, later in pairwise(times)):
+            raise ValidationError("Times must rise.", "fixes")
+        if (times[-1] - times[0]).days >= _LONGEST_DAYS:
+            raise ValidationError(f"A storm must last under {_LONGEST_DAYS} days.", "fixes")
+
+
+class Hindcast(TrackChoices):
+    site = f.group("Where: a preset city, or a position.", Site, required=True)
+    terrain = f.group("The ground, and the height of the speeds.", Terrain, filled=True)
+    tracks = f.either(
+        "Uploaded best tracks, or a list of storms, which is taken as every storm from its first year to its last. By "
+        "default, the operator's tracks or the built-in ones.",
+        f.dataset("Best tracks.", "best-track"),
+        f.items("Storms.", f.group("A storm.", GivenTrack), 1, 100),
+    )
+    return_periods = f.return_periods()
+    storm = f.text(
+        "The storm whose wind is shown through time: an id, a name, or a name and year. By default, the strongest.",
+        longest=80,
+    )
+    draws = f.whole("Draws of each storm's size and shape, for the return levels.", 10, 2000, default=200)
+    parameters = f.group("Constants in place of the defaults.", WindParameters, filled=True)
+    observations = f.dataset("The hourly or daily record of a station at the site, to score on.", "station-record")
+    anemometer = f.group(
+        "How the observations were measured. By default, at the job's height and roughness, over 600 s.", Anemometer
+    )
+    utc_offset_h = f.number("Hours that their clock is ahead of UTC. By default, from the longitude.", -12, 14)
+    seed = f.seed()
+
+    @validates_schema
+    def _has_observations(self, data: dict[str, Any], **_: Any) -> None:
+        for name in ("anemometer", "utc_offset_h"):
+            if name in data and "observations" not in data:
+                raise ValidationError("Applies only to observations.", name)
+
+    @post_load
+    def _fill_from_basin(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return data | {"parameters": with_basin_defaults(data["parameters"], Place.of(data["site"]))}
+
+
+def check(inputs: Inputs, _context: Context) -> None:
+    check_mapped(inputs["terrain"], Place.of(inputs["site"]).latitude)
+
+
+def source_of(inputs: Inputs, context: Context, installed: list[dict[str, str]]) -> Source:
+    if not isinstance(inputs.get("tracks"), list):
+        place = Place.of(inputs["site"])
+        return Sources(context, inputs.get("tracks"), installed).at(
+            place.latitude, place.longitude, TrackChoice.of(inputs)
+        )
+    tracks = []
+    for number, given in enumerate(inputs["tracks"], 1):
+        times = [_moment(fix["time_utc"]) for fix in given["fixes"]]
+        north, east, pressure = (
+            np.array([fix[name] for fix in given["fixes"]]) for name in ("latitude", "longitude", "pressure_hpa")
+        )
+        when, no_wind = np.array(times, "datetime64[s]"), np.full(len(times), np.nan)
+        tracks.append(
+            Track(
+                str(number), given["name"], times[0].year, when, north, np.unwrap(east, period=360), pressure, no_wind
+            )
+        )
+    years = [track.year for track in tracks]
+    listed = TrackSet(tuple(tracks), "request", tuple(range(min(years), max(years) + 1)), None, {})
+    return Source("request", "a list", listed)
+
+
+def example_tracks() -> list[dict[str, Any]]:
+    """Ten made-up storms that cross the south China coast."""
+    landings = [(112.2, 965), (115.1, 980), (113.6, 955), (111.0, 975), (114.5, 990)]
+    landings += [(112.9, 945), (116.2, 960), (113.2, 985), (110.6, 950), (114.0, 972)]
+    return [
+        {
+            "name": f"Synthetic {number}",
+            "fixes": [
+                {"time_utc": f"{2000 + number}-09-0{day}T00:00", "latitude": north, "longitude": round(east + step, 1)}
+                | {"pressure_hpa": pressure}
+                for day, north, step, pressure in ((1, 19.5, 4, deepest), (2, 22.0, 0, deepest), (3, 24.0, -4, 1000))
+            ],
+        }
+        for number, (east, deepest) in enumerate(landings, 1)
+    ]
