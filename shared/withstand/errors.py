@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from withstand.messages import Message
+
 
 class InputError(ValueError):
     """Input that cannot be used, with the place of the fault where it is known.
 
-    `field` is a dotted path such as `synoptic.record`; `file`, `line` (from 1) and `column` point into a file.
-    A refused table also carries its `columns` and first `rows`, as they were split.
+    Give the `reason` as a `Message`. `field` is a dotted path such as `synoptic.record`; `file`, `line` (from
+    1) and `column` point into a file. A refused table also carries its `columns` and first `rows`, as they were split.
     """
 
     def __init__(
@@ -29,17 +31,21 @@ class InputError(ValueError):
         self.rows: list[list[str]] | None = None
 
     def __str__(self) -> str:
-        place = [
-            self.field,
-            self.file,
-            None if self.line is None else f"line {self.line}",
-            None if self.column is None else f"column {self.column}",
-        ]
-        where = ", ".join(part for part in place if part)
-        return f"{where}: {self.reason}" if where else self.reason
+        return str(self.message())
+
+    def message(self) -> Message:
+        """The place and the reason together, to be a value of another message."""
+        place = [part for part in (self.field, self.file) if part]
+        if self.line is not None:
+            place.append(Message("place.line", "line {line}", line=self.line))
+        if self.column is not None:
+            place.append(Message("place.column", "column {column}", column=self.column))
+        if not place:
+            return Message.of(self.reason)
+        return Message("place.fault", "{place:, }: {reason}", place=place, reason=self.reason)
 
     def details(self) -> list[dict[str, Any]]:
-        """One entry for each fault: its message and what is known of its place."""
+        """One entry for each fault: its message, that message's id and values, and what is known of its place."""
         entry: dict[str, Any] = {
             "field": self.field,
             "file": self.file,
@@ -49,6 +55,9 @@ class InputError(ValueError):
             "columns": self.columns,
             "rows": self.rows,
         }
+        if isinstance(self.reason, Message):
+            entry["id"] = self.reason.id
+            entry["values"] = self.reason.record()["values"]
         return [{key: value for key, value in entry.items() if value is not None}]
 
 

@@ -48,15 +48,23 @@ def test_a_stored_report_is_read_back_whole(made):
     assert as_html(report).encode() == wind.output("report")
 
 
+def test_only_an_older_jobs_report_is_read_from_its_page(made):
+    _, wind, report = made
+    without_page = {name: value for name, value in wind.outputs.items() if name != "report"}
+    assert read_report(wind.id, without_page.__getitem__) == report
+    older = {name: value for name, value in wind.outputs.items() if name not in ("report_document", "cautions")}
+    assert as_html(read_report(wind.id, older.__getitem__)).encode() == wind.output("report")
+
+
 def test_a_chained_report_names_its_site_and_keeps_notes_routine(made):
     local, wind, _ = made
     building = find_analysis("along-wind-response").example["building"] | {"name": "Tower"}
     given = {"building": building, "wind": {"job": wind.reference, "return_period": 10, "roughness_m": 0.3}}
-    wind.outputs["warnings"].append(routine("Mind the gap."))
     outputs = local.run("along-wind-response", given).outputs
-    wind.outputs["warnings"].pop()
     assert "<h1>Along-wind response: Tower, Hong Kong: pier 7</h1>" in outputs["report"].decode()
-    assert outputs["warnings"][-1] == "Note: From the design-wind job: Mind the gap."
+    last = wind.outputs["cautions"][-1]
+    assert last["level"] == "note" and outputs["warnings"][-1] == f"Note: From the design-wind job: {last['text']}"
+    assert [outputs["cautions"][-1][name] for name in ("id", "level", "field")] == [last["id"], "note", "wind.job"]
 
 
 def test_what_changes_the_decision_is_ranked_first():

@@ -2,7 +2,8 @@
 
 A job runs as `plan`, then `run_chunk` for each chunk (in any order, on any worker, perhaps more than once),
 then `merge`. An analysis that takes a few seconds needs `merge` only. Whatever passes between the steps is
-JSON values and NumPy arrays, nested freely. Raise `InputError` for a fault that the user can mend.
+JSON values and NumPy arrays, nested freely: `records.py` turns them, and the inputs, into typed records and back.
+Raise `InputError` for a fault that the user can mend.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,14 +12,14 @@ from typing import Any, Literal, Protocol
 
 from marshmallow import Schema
 
+from withstand.assumptions import Assumption
 from withstand.cautions import ranked as ranked
 from withstand.cautions import routine as routine
 from withstand_analyses.core.display import Display
 
 Inputs = dict[str, Any]  # validated JSON, defaults filled in
 Parts = dict[str, Any]  # named JSON values and NumPy arrays; each can be read back without the others
-# Programs tell the kinds of statement apart by these, so they stay as they are.
-_ASSUMED, _RESTORED = "Assumed: ", "Restored: "
+_STANDINGS = {"ours": "Our choice", "restored": "Reconstructed", "stated": ""}
 
 
 @dataclass(frozen=True)
@@ -102,12 +103,14 @@ class Output:
 
 @dataclass(frozen=True)
 class Result:
+    """Give its words as records, so that they can be shown in any language. Plain text is taken too."""
+
     outputs: Mapping[str, Any]
-    headline: str  # the answer in a sentence, with units
+    headline: str  # a `Message`: the answer in a sentence, with units
     summary: Sequence[Display]  # the main tables: they lead the report, the console and the terminal
-    warnings: Sequence[str] = ()  # the gravest first; mark the others with `routine`
-    assumptions: Sequence[str] = ()  # made with `assumed` and `restored`
-    method: Sequence[str] = ()  # paragraphs for the report: what was done in this job
+    warnings: Sequence[str] = ()  # each a `Caution`; within a level, the gravest first
+    assumptions: Sequence[str] = ()  # each an `Assumption`
+    method: Sequence[str] = ()  # a `Message` for each paragraph of the report on what was done in this job
     sources: Sequence[str] = ()
     details: Sequence[Display] = ()  # further tables, for the report only
     subject: str = ""  # the site, station, building or inventory, for the report's title
@@ -116,20 +119,18 @@ class Result:
 
 def assumed(statement: str) -> str:
     """An assumption that is our own choice."""
-    return f"{_ASSUMED}{statement}"
+    return Assumption("ours", statement)
 
 
 def restored(statement: str) -> str:
     """A formula or constant that was reconstructed: it could not be checked against its source."""
-    return f"{_RESTORED}{statement}"
+    return Assumption("restored", statement)
 
 
 def standing(assumption: str) -> tuple[str, str]:
     """An assumption's standing in a reader's words, or nothing where it has none, and its statement."""
-    for prefix, words in ((_ASSUMED, "Our choice"), (_RESTORED, "Reconstructed")):
-        if assumption.startswith(prefix):
-            return words, assumption.removeprefix(prefix)
-    return "", assumption
+    record = Assumption.of(assumption)
+    return _STANDINGS[record.standing], record.statement
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,7 @@ class Analysis:
     title: str
     description: str
     inputs: type[Schema]
-    outputs: Mapping[str, Output]  # summary, warnings, assumptions, provenance and report are added
+    outputs: Mapping[str, Output]  # those that every job has are added: see `outputs.py`
     example: Inputs  # runs in seconds without any dataset
     merge: Callable[[Inputs, Plan, Chunks, Context], Result]
     plan: Callable[[Inputs, Context], Plan] | None = None

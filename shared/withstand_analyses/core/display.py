@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from withstand.messages import Message
+
 # Longest first, so that `_m_s` is not read as `_s`.
 UNITS = {
     "_per_year": "per year",
@@ -100,10 +102,16 @@ def column_kinds(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[
     return [kind([row[index] for row in rows]) for index in range(len(columns))]
 
 
-def listed(names: Sequence[str], most: int = 12) -> str:
+def listed(names: Sequence[str], most: int = 12) -> Message:
     """`a, b and c`. Past `most`, the rest are counted."""
-    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most else names
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]])) or "none"
+    shown = list(names[:most])
+    if len(names) > most:
+        shown.append(Message("words.more", "{count} more", count=len(names) - most))
+    if not shown:
+        return Message("words.none", "none")
+    if len(shown) == 1:
+        return Message("words.one", "{name}", name=shown[0])
+    return Message("words.and", "{first:, } and {last}", first=shown[:-1], last=shown[-1])
 
 
 def interval(bounds: Sequence[float] | None, spec: str = ".1f") -> str:

@@ -3,21 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from withstand.cautions import Caution
 from withstand_analyses.core.analysis import FinishedJob
 
-_SOUND_HEIGHT_M, _SOUND_PERIOD_YEARS, _SOUND_ROUGHNESS_M = 10, 500, 0.01
-_AT_HEIGHT = (
-    "This rests on typhoon speeds that Withstand 0.1 gave for a height of {height_m:g} m. Above 10 m they are too low: "
-    "at 30 to 200 m, their pressures are 26% to 35% too low. Compute them again before designing with them."
-)
-_ON_SMOOTH_GROUND = (
-    "This rests on typhoon speeds that Withstand 0.1 gave for a roughness of {roughness_m:g} m. Over ground so smooth "
-    "they are too low: at 0.003 m, their pressures by 17%. Compute them again before designing with them."
-)
-_IN_THE_TAIL = (
-    "This rests on typhoon speeds that Withstand 0.1 gave for return periods beyond 500 years. They may be up to 20% "
-    "too high. Compute them again before designing with them."
-)
+_SOUND_HEIGHT_M = 10
+_SOUND_PERIOD_YEARS = 500
+_SOUND_ROUGHNESS_M = 0.01
 
 
 def may_be_faulty(made_by: Mapping[str, Any]) -> bool:
@@ -39,9 +30,37 @@ def faults(terrain: tuple[float, float] | None, periods: Iterable[float]) -> lis
     if terrain is None:
         return []
     height_m, roughness_m = terrain
-    found = [_AT_HEIGHT.format(height_m=height_m)] * (height_m > _SOUND_HEIGHT_M)
-    found += [_ON_SMOOTH_GROUND.format(roughness_m=roughness_m)] * (roughness_m < _SOUND_ROUGHNESS_M)
-    return found + [_IN_THE_TAIL] * any(period > _SOUND_PERIOD_YEARS for period in periods)
+    cautions: list[str] = []
+    if height_m > _SOUND_HEIGHT_M:
+        cautions.append(
+            Caution.stop(
+                "errata.speeds-aloft-too-low",
+                "This rests on typhoon speeds that Withstand 0.1 gave for a height of {height_m:g} m. Above 10 m they "
+                "are too low: at 30 to 200 m, their pressures are 26% to 35% too low.",
+                remedy="Compute them again before designing with them.",
+                height_m=height_m,
+            )
+        )
+    if roughness_m < _SOUND_ROUGHNESS_M:
+        cautions.append(
+            Caution.stop(
+                "errata.speeds-over-smooth-ground-too-low",
+                "This rests on typhoon speeds that Withstand 0.1 gave for a roughness of {roughness_m:g} m. Over "
+                "ground so smooth they are too low: at 0.003 m, their pressures by 17%.",
+                remedy="Compute them again before designing with them.",
+                roughness_m=roughness_m,
+            )
+        )
+    if any(period > _SOUND_PERIOD_YEARS for period in periods):
+        cautions.append(
+            Caution.check(
+                "errata.tail-too-high",
+                "This rests on typhoon speeds that Withstand 0.1 gave for return periods beyond 500 years. They may be "
+                "up to 20% too high.",
+                remedy="Compute them again before designing with them.",
+            )
+        )
+    return cautions
 
 
 def own_faults(provenance: Mapping[str, Any]) -> list[str]:

@@ -1,8 +1,13 @@
-"""Translations, from gettext catalogues whose message ids are the English words."""
+"""Translations, from gettext catalogues. A heading goes by its English words, and a template by its message's id."""
 
 import re
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+from withstand.assumptions import Assumption
+from withstand.cautions import Caution
+from withstand.messages import Message
 
 LANGUAGES = {"en": "English", "zh-Hant": "繁體中文", "zh-Hans": "简体中文", "th": "ไทย"}
 LOCALES = Path(__file__).with_name("locales")
@@ -25,15 +30,31 @@ def translated(words: str, language: str) -> str:
     return words
 
 
+def in_language(words: str, language: str) -> str:
+    """A message, caution or assumption in that language, as far as the catalogue has it. Plain text stays as it is."""
+    if isinstance(words, Message | Caution | Assumption):
+        return words.worded(_templates(language))
+    return words
+
+
+@cache
+def _templates(language: str) -> dict[str, str]:
+    return {entry.context: entry.string for entry in _entries(language, LOCALES) if entry.context}
+
+
 @cache
 def catalogue(language: str, folder: Path = LOCALES) -> dict[str, str]:
-    """The translated messages of `folder/LANGUAGE.po`, for one of `LANGUAGES`. Treat it as read-only."""
+    """The translated headings of `folder/LANGUAGE.po`, for one of `LANGUAGES`. Treat it as read-only."""
+    return {entry.id: entry.string for entry in _entries(language, folder) if not entry.context}
+
+
+def _entries(language: str, folder: Path) -> list[Any]:
     from babel.messages.pofile import read_po
 
     if language not in LANGUAGES:
         raise KeyError(language)
     if language == "en":
-        return {}
+        return []
     with (folder / f"{language}.po").open("rb") as file:
         messages = read_po(file, abort_invalid=True)
-    return {str(message.id): str(message.string) for message in messages if message.id and message.string}
+    return [message for message in messages if message.id and message.string]

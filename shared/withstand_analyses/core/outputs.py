@@ -4,18 +4,20 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import withstand
-from withstand.cautions import attributed, in_order
-from withstand_analyses.core.analysis import Analysis, Context, Inputs, Output, Result
+from withstand.assumptions import Assumption
+from withstand.cautions import Caution, attributed, in_order
+from withstand.messages import Message
+from withstand_analyses.core.analysis import Analysis, Context, Dataset, FinishedJob, Inputs, Output, Result
 from withstand_analyses.core.errata import inherited_faults
-from withstand_analyses.core.report import render_report
-from withstand_analyses.core.report_reading import read_subject
+from withstand_analyses.core.report import DOCUMENT, as_html, report_of
+from withstand_analyses.core.report_reading import read_cautions, read_subject
 from withstand_analyses.core.uploads import upload_warnings
 from withstand_analyses.core.validation import references
 
 _COMMON = {
     "summary": Output("object", "Summary", "The answer in a sentence, and the main tables as rounded text."),
     "warnings": Output(
-        "value", "Warnings", 'Read these before using any number. Routine ones come last, and start with "Note:".'
+        "value", "Warnings", 'The cautions as English text. Routine ones come last, and start with "Note:".'
     ),
     "assumptions": Output(
         "value",
@@ -24,12 +26,22 @@ _COMMON = {
     ),
     "provenance": Output("object", "Provenance", "Version, seed, inputs with defaults, and dataset digests."),
     "report": Output("file", "Report", "One self-contained page, fit to print and file.", "text/html"),
+    "cautions": Output(
+        "table",
+        "Cautions",
+        "Read these before using any number. The gravest come first: at the level stop, do not use it as it is.",
+    ),
+    DOCUMENT: Output(
+        "file", "Report as data", "What the report says, from which its page and its PDF are made.", "application/json"
+    ),
 }
-_IN_DOUBT = "The data behind this are in doubt: read the first warning before using it."
 
 
 def declared_outputs(analysis: Analysis) -> dict[str, Output]:
-    return {**analysis.outputs, **_COMMON}
+    outputs = {**analysis.outputs, **_COMMON}
+    if "cautions" in analysis.outputs:  # an analysis written for release 0.2 may have taken the name
+        outputs["cautions"] = analysis.outputs["cautions"]
+    return outputs
 
 
 def media_type(output: Output) -> str:
@@ -43,35 +55,28 @@ def complete(
     """The value of every declared output, in the declared order. `title` is the user's, for the report."""
     if set(result.outputs) != set(analysis.outputs):
         raise RuntimeError(f"{analysis.id} declares {sorted(analysis.outputs)}, but gave {sorted(result.outputs)}")
-    warnings = list(result.warnings)
-    datasets, jobs, grave, changed = [], [], [], []
+    datasets = []
+    jobs = []
     for field, reference in references(inputs):
         if reference.collection == "datasets":
-            used = context.dataset(reference)
-            datasets.append(
-                {"input": field, "id": used.id, "kind": used.kind, "name": used.name, "sha256": used.sha256}
-                | {"options": dict(used.options)}
-            )
-            own = upload_warnings(used)
-            changed += own.changed
-            grave += [f"{used.name}: {warning}" for warning in own.grave]
-            warnings += [attributed(used.name, warning) for warning in own.others if warning not in result.warnings]
+            dataset = context.dataset(reference)
+            datasets.append(_dataset_used(field, dataset))
+            result = _with_upload(result, field, dataset)
         else:
             earlier = context.job(reference)
-            subject = read_subject(earlier.output("report"))
-            jobs.append({"input": field, "id": earlier.id, "process": earlier.process_id})
-            jobs[-1] |= {"subject": subject} if subject else {}
-            if subject not in result.subject:
-                result = replace(result, subject=", ".join(filter(None, [result.subject, subject])))
-            warnings = inherited_faults(earlier, result.outputs) + warnings
-            warnings += [attributed(f"From the {earlier.process_id} job", each) for each in earlier.output("warnings")]
-    if grave:
-        result = replace(result, headline=f"{result.headline} {_IN_DOUBT}")
+            subject = _subject_of(earlier)
+            jobs.append(_job_used(field, earlier, subject))
+            result = _with_earlier_job(result, field, earlier, subject)
+    cautions = in_order(Caution.of(warning) for warning in result.warnings)
+
     values = {name: result.outputs[name] for name in analysis.outputs}
-    values["summary"] = {"headline": result.headline, "tables": [asdict(table) for table in result.summary]}
-    values["summary"]["subject"] = result.subject
-    values["warnings"] = in_order([*grave, *changed, *warnings])
-    values["assumptions"] = list(dict.fromkeys(result.assumptions))
+    values["summary"] = {
+        "headline": result.headline,
+        "tables": [asdict(table) for table in result.summary],
+        "subject": result.subject,
+    }
+    values["warnings"] = cautions
+    values["assumptions"] = list(dict.fromkeys(Assumption.of(assumption) for assumption in result.assumptions))
     values["provenance"] = {
         "version": withstand.__version__,
         "process": analysis.id,
@@ -80,5 +85,63 @@ def complete(
         "datasets": datasets,
         "jobs": jobs,
     }
-    values["report"] = render_report(analysis, result, values, job_id, title).encode()
+    report = report_of(analysis, result, values, job_id, title)
+    values["report"] = as_html(report).encode()
+    if "cautions" not in analysis.outputs:
+        values["cautions"] = [caution.row() for caution in cautions]
+    values[DOCUMENT] = report.document()
     return values
+
+
+def _dataset_used(field: str, dataset: Dataset) -> dict[str, Any]:
+    return {
+        "input": field,
+        "id": dataset.id,
+        "kind": dataset.kind,
+        "name": dataset.name,
+        "sha256": dataset.sha256,
+        "options": dict(dataset.options),
+    }
+
+
+def _job_used(field: str, earlier: FinishedJob, subject: str) -> dict[str, Any]:
+    used = {"input": field, "id": earlier.id, "process": earlier.process_id}
+    if subject:
+        used["subject"] = subject
+    return used
+
+
+def _subject_of(earlier: FinishedJob) -> str:
+    summary = earlier.output("summary")
+    if "subject" in summary:
+        return summary["subject"]
+    return read_subject(earlier.output("report"))
+
+
+def _with_upload(result: Result, field: str, dataset: Dataset) -> Result:
+    """The result with the cautions of a file that it used. A grave one goes first, and marks the headline."""
+    upload = upload_warnings(dataset)
+    grave = [attributed(dataset.name, caution, field=field) for caution in upload.grave]
+    unsaid = [caution for caution in upload.others if caution not in result.warnings]
+    others = [attributed(dataset.name, caution, field=field) for caution in unsaid]
+    headline = result.headline
+    if grave and not _is_in_doubt(headline):
+        headline = Message(
+            "headline.in-doubt",
+            "{headline} The data behind this are in doubt: read the first warning before using it.",
+            headline=headline,
+        )
+    return replace(result, headline=headline, warnings=[*grave, *upload.changed, *result.warnings, *others])
+
+
+def _is_in_doubt(headline: str) -> bool:
+    return Message.of(headline).id == "headline.in-doubt"
+
+
+def _with_earlier_job(result: Result, field: str, earlier: FinishedJob, subject: str) -> Result:
+    """The result with the subject and the cautions of a job that it builds on."""
+    if subject not in result.subject:
+        result = replace(result, subject=", ".join(filter(None, [result.subject, subject])))
+    origin = Message("origin.job", "From the {process} job", process=earlier.process_id)
+    inherited = [attributed(origin, caution, field=field) for caution in read_cautions(earlier.output)]
+    return replace(result, warnings=[*inherited_faults(earlier, result.outputs), *result.warnings, *inherited])

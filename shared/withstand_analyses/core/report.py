@@ -1,9 +1,9 @@
-"""The report: one HTML file that needs nothing else, laid out the same way for every analysis."""
+"""The report: a document that a job stores, and its form as one HTML file that needs nothing else."""
 
 import base64
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache, partial
 from typing import Any
@@ -12,8 +12,11 @@ from jinja2 import Environment, PackageLoader, Template
 
 from withstand_analyses.core.analysis import Analysis, Result, ranked, standing
 from withstand_analyses.core.display import Display, cell, column_kinds, label
-from withstand_analyses.core.messages import translated
+from withstand_analyses.core.messages import in_language, translated
+from withstand_analyses.core.packing import to_json
+from withstand_analyses.core.records import as_plain
 
+DOCUMENT = "report_document"  # the output that holds a `Report`
 _MOST_LISTED = 24  # a longer list of inputs is counted here, and stands whole in the request
 _MOST_REQUEST_BYTES = 200_000
 # The report's own words, which `locales` translates.
@@ -49,6 +52,7 @@ class Picture:
     description: str
     png: bytes
     leads: bool  # it stands before the tables
+    output: str = ""  # the name of the figure that it is
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,27 @@ class Report:
     assumptions: Sequence[str]
     sources: Sequence[str]
     provenance: Mapping[str, Any]
+
+    def document(self) -> bytes:
+        """As JSON, without the pictures' bytes and the provenance, which are outputs of their own."""
+        document = as_plain(replace(self, provenance={}))
+        del document["provenance"]
+        for picture in document["pictures"]:
+            del picture["png"]
+        return to_json(document).encode()
+
+    def in_language(self, language: str) -> "Report":
+        """With its statements in that language, as far as the catalogue has them."""
+        say = partial(in_language, language=language)
+        return replace(
+            self,
+            headline=say(self.headline),
+            warnings=[say(warning) for warning in self.warnings],
+            summary=[replace(table, note=say(table.note)) for table in self.summary],
+            details=[replace(table, note=say(table.note)) for table in self.details],
+            method=[say(paragraph) for paragraph in self.method],
+            assumptions=[say(assumption) for assumption in self.assumptions],
+        )
 
     def heading(self, language: str) -> str:
         return translated(self.analysis, language) + (f": {self.subject}" if self.subject else "")
@@ -102,12 +127,17 @@ class Report:
 def render_report(
     analysis: Analysis, result: Result, values: Mapping[str, Any], job_id: str, title: str | None = None
 ) -> str:
+    return as_html(report_of(analysis, result, values, job_id, title))
+
+
+def report_of(analysis: Analysis, result: Result, values: Mapping[str, Any], job_id: str, title: str | None) -> Report:
+    """`values` are the job's outputs."""
     pictures = [
-        Picture(output.title, output.description, values[name], output.leads)
+        Picture(output.title, output.description, values[name], output.leads, name)
         for name, output in analysis.outputs.items()
         if output.kind == "figure" and values[name] is not None
     ]
-    report = Report(
+    return Report(
         analysis=analysis.title,
         subject=result.subject,
         title=title or "",
@@ -123,11 +153,11 @@ def render_report(
         sources=result.sources,
         provenance=values["provenance"],
     )
-    return as_html(report)
 
 
 def as_html(report: Report, language: str = "en") -> str:
-    """`report_reading` reads this page back, so change the two together."""
+    """After a return to release 0.2, that release reads this page for its PDFs: keep its headings and classes."""
+    report = report.in_language(language)
     warnings, notes = ranked(report.warnings)
     request = report.request()
     return _template().render(

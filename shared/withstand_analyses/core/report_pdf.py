@@ -52,6 +52,7 @@ def as_pdf(report: Report, language: str = "en") -> bytes:
 
 
 def _content(report: Report, language: str) -> dict[str, Any]:
+    report = report.in_language(language)
     t = partial(translated, language=language)
 
     def table(shown: Display) -> dict[str, Any]:

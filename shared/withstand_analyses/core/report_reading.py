@@ -1,91 +1,52 @@
-"""Reads a stored report back, to set it again as a PDF or in another language.
+"""Reads back what a finished job said: from its stored document, or else as releases 0.1 and 0.2 kept it.
 
-A job keeps its method, sources and further tables nowhere else. Release 0.1's pages have the same headings.
+Each function's `output` gives the value of one of the job's outputs, and raises KeyError for one that it lacks.
 """
 
-import base64
+import json
 from collections.abc import Callable
-from html.parser import HTMLParser
+from dataclasses import replace
 from typing import Any
-from xml.etree.ElementTree import Element, TreeBuilder
 
-from withstand_analyses.core.display import Display
+from withstand.assumptions import Assumption
+from withstand.cautions import Caution
+from withstand_analyses.core import _html_reports
 from withstand_analyses.core.errata import own_faults
-from withstand_analyses.core.report import Picture, Report
+from withstand_analyses.core.records import as_record
+from withstand_analyses.core.report import DOCUMENT, Report
 
 
 def read_report(job_id: str, output: Callable[[str], Any]) -> Report:
-    """`output` gives the value of one of the job's outputs."""
-    page, summary, provenance = _parsed(output("report")), output("summary"), output("provenance")
-    analysis, _, subject = page.findtext(".//h1", "").partition(": ")
-    sections = _sections(page)
-    return Report(
-        analysis=analysis,
-        subject=subject,
-        title=page.findtext(".//header/p[@class='title']", ""),
-        job_id=job_id,
-        made=page.findtext(".//header/p[@class='note']", "").split(" · ")[1],
-        headline=summary["headline"],
-        warnings=[*own_faults(provenance), *output("warnings")],
-        summary=[Display(**table) for table in summary["tables"]],
-        pictures=[_picture(figure) for figure in page.iter("figure")],
-        details=[_table(element) for element in sections.get("Details", [])],
-        method=[_text(paragraph) for paragraph in sections["Method"]],
-        assumptions=output("assumptions"),
-        sources=[_text(item) for items in sections.get("Sources", []) for item in items],
-        provenance=provenance,
-    )
+    """With a caution first for each fault that has since been found in the version that made it."""
+    document = _document(output)
+    if document is None:
+        report = _html_reports.read_report(job_id, output)
+    else:
+        for picture in document["pictures"]:
+            picture["png"] = output(picture["output"])
+        report = replace(as_record(Report, document | {"provenance": {}}), provenance=output("provenance"))
+    return replace(report, warnings=[*own_faults(report.provenance), *report.warnings])
+
+
+def read_cautions(output: Callable[[str], Any]) -> list[Caution]:
+    document = _document(output)
+    warnings = output("warnings") if document is None else document["warnings"]
+    return [Caution.of(warning) for warning in warnings]
+
+
+def read_assumptions(output: Callable[[str], Any]) -> list[Assumption]:
+    document = _document(output)
+    assumptions = output("assumptions") if document is None else document["assumptions"]
+    return [Assumption.of(assumption) for assumption in assumptions]
 
 
 def read_subject(html: bytes) -> str:
-    """The site, station, building or inventory that a report is about."""
-    return _parsed(html.partition(b"</header>")[0]).findtext(".//h1", "").partition(": ")[2]
+    """The site, station, building or inventory that a report's page is about. A summary has it from release 0.2 on."""
+    return _html_reports.read_subject(html)
 
 
-def _sections(page: Element) -> dict[str, list[Element]]:
-    """What follows each heading."""
-    sections, current = dict[str, list[Element]](), list[Element]()
-    for element in page.iterfind(".//main/*"):
-        if element.tag == "h2":
-            current = sections[_text(element)] = []
-        else:
-            current.append(element)
-    return sections
-
-
-def _picture(figure: Element) -> Picture:
-    image, (number,) = figure[0], figure[1]
-    png = base64.b64decode(image.attrib["src"].partition(",")[2])
-    return Picture(image.attrib["alt"], (number.tail or "").strip(), png, figure.get("class") == "leads")
-
-
-def _table(element: Element) -> Display:
-    columns, *rows = ([_text(cell) for cell in row] for row in element.iter("tr"))
-    return Display(element.findtext("h3", ""), columns, rows, element.findtext("p", ""))
-
-
-def _text(element: Element) -> str:
-    return "".join(element.itertext())
-
-
-class _Parser(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.tree = TreeBuilder()
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self.tree.start(tag, {name: value or "" for name, value in attrs})
-        if tag in ("meta", "img"):
-            self.tree.end(tag)
-
-    def handle_endtag(self, tag: str) -> None:
-        self.tree.end(tag)
-
-    def handle_data(self, data: str) -> None:
-        self.tree.data(data)
-
-
-def _parsed(html: bytes) -> Element:
-    parser = _Parser()
-    parser.feed(html.decode())
-    return parser.tree.close()
+def _document(output: Callable[[str], Any]) -> dict[str, Any] | None:
+    try:
+        return json.loads(output(DOCUMENT))
+    except KeyError:
+        return None

@@ -1,35 +1,58 @@
 """What a job must say of an upload that it used. The file is read by today's reader, whichever summarised it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand_analyses.core.analysis import Dataset
 from withstand_analyses.registry import find_kind
 
 
 @dataclass(frozen=True)
 class UploadWarnings:
-    changed: list[str]  # how today's reading differs from the stored summary
-    grave: list[str]  # those that put every result in doubt
-    others: list[str]
+    changed: list[Caution]  # how today's reading differs from the stored summary
+    grave: list[Caution]  # those that put every result in doubt
+    others: list[Caution]
 
 
 def upload_warnings(dataset: Dataset) -> UploadWarnings:
-    kind, summary, warnings = find_kind(dataset.kind), dataset.summary, dataset.warnings
+    kind = find_kind(dataset.kind)
+    summary = dataset.summary
+    warnings = dataset.warnings
     if summary.get("reader_edition", 1) != kind.edition:
         with suppress(InputError):  # the job has come this far, so it did not need the file
             summary, warnings = kind.summarise(dataset.read())
-    values = [(name, _value(dataset.summary, name), _value(summary, name)) for name in kind.compared]
-    changes = "; ".join(f"{name} is {now!r}, not {then!r}" for name, then, now in values if then != now)
-    changed = (
-        f"{dataset.name} is now read differently from its summary: {changes}. Check the inputs that describe it, "
-        "and upload it again to see the new summary."
+    cautions = [Caution.of(warning) for warning in warnings]
+    for index in range(summary.get("grave_warnings", 0)):  # release 0.2 stored no levels, and counted these
+        cautions[index] = cautions[index].at_level("stop")
+    return UploadWarnings(
+        changed=_changes(dataset, summary, kind.compared),
+        grave=[caution for caution in cautions if caution.level == "stop"],
+        others=[caution for caution in cautions if caution.level != "stop"],
     )
-    grave = summary.get("grave_warnings", 0)
-    return UploadWarnings([changed] if changes else [], list(warnings[:grave]), list(warnings[grave:]))
+
+
+def _changes(dataset: Dataset, summary: Mapping[str, Any], compared: Sequence[str]) -> list[Caution]:
+    changes = []
+    for name in compared:
+        then = _value(dataset.summary, name)
+        now = _value(summary, name)
+        if then != now:
+            changes.append(Message("upload.change", "{name} is {now!r}, not {then!r}", name=name, now=now, then=then))
+    if not changes:
+        return []
+    caution = Caution.check(
+        "upload.read-differently",
+        "{file} is now read differently from its summary: {changes:; }.",
+        remedy="Check the inputs that describe it, and upload it again to see the new summary.",
+        file=dataset.name,
+        changes=changes,
+    )
+    return [caution]
 
 
 def _value(summary: Mapping[str, Any], name: str) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 from marshmallow import Schema, ValidationError
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand_analyses.core.analysis import Analysis, Context, Inputs
 from withstand_analyses.core.fields import MOST_FAULTS, Reference
 
@@ -24,8 +25,8 @@ class InvalidFields(InputError):
         """So that it can pass from one process to another."""
         return type(self), (self.faults,)
 
-    def details(self) -> list[dict[str, str | int]]:
-        return [{"field": field or "inputs", "message": message} for field, message in self.faults]
+    def details(self) -> list[dict[str, Any]]:
+        return [InputError(message, field=field or "inputs").details()[0] for field, message in self.faults]
 
 
 def load(schema: type[Schema], given: Any) -> dict[str, Any]:
@@ -47,14 +48,20 @@ def check_inputs(analysis: Analysis, inputs: Inputs, context: Context) -> None:
     for field, reference in references(inputs):
         try:
             if reference.collection == "datasets":
-                found = context.dataset(reference).kind
+                kind = context.dataset(reference).kind
             else:
-                found = context.job(reference).process_id
+                kind = context.job(reference).process_id
         except InputError as error:
             raise InputError(error.reason, field=field) from None
-        if found not in reference.accepts:
-            wanted = " or ".join(reference.accepts)
-            raise InputError(f"{reference['href']} is a {found}, but a {wanted} is needed here.", field=field)
+        if kind not in reference.accepts:
+            reason = Message(
+                "link.wrong-kind",
+                "{href} is a {kind}, but a {wanted: or } is needed here.",
+                href=reference["href"],
+                kind=kind,
+                wanted=reference.accepts,
+            )
+            raise InputError(reason, field=field)
     if analysis.check:
         analysis.check(inputs, context)
 
@@ -86,4 +93,4 @@ def _faults(messages: Any, path: str) -> Iterator[tuple[str, str]]:
         for inner in messages:
             yield from _faults(inner, path)
     else:
-        yield path, str(messages)
+        yield path, messages if isinstance(messages, str) else str(messages)
