@@ -1,10 +1,10 @@
-"""An operator's commands: keys, migration, backup and restore."""
+"""An operator's commands: keys and migration."""
 
 from pathlib import Path
 
 import click
 
-from withstand_cli import operating
+from withstand_cli import operating, restoring
 from withstand_cli.wiring import chosen_database, current_database, data_dir_option, let_services_notice
 
 
@@ -85,7 +85,9 @@ def _no_such_key() -> click.ClickException:
 
 
 @click.command()
-@click.option("--to", metavar="FORMAT", help="Go back to an earlier release's storage format: 0001 for release 0.1.")
+@click.option(
+    "--to", metavar="FORMAT", help="Go back to an earlier storage format: 0002 for release 0.2, 0001 for 0.1."
+)
 @data_dir_option
 def migrate(to: str | None, data_dir: Path | None) -> None:
     """Make the tables, or bring them up to this version."""
@@ -101,30 +103,4 @@ def migrate(to: str | None, data_dir: Path | None) -> None:
     click.echo(f"The database is in format {revision}.")
 
 
-@click.command()
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
-@data_dir_option
-def backup(file: Path, data_dir: Path | None) -> None:
-    """Write everything to one zip FILE. The service may keep running."""
-    from withstand_jobs.backup import back_up
-
-    with chosen_database(data_dir) as database:
-        click.echo(f"Wrote {_counted(back_up(database, file))} to {file}.")
-
-
-@click.command()
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@data_dir_option
-def restore(file: Path, data_dir: Path | None) -> None:
-    """Fill an empty database from a backup FILE, before the service is started on it."""
-    from withstand_jobs import backup as backups
-
-    with chosen_database(data_dir, create=True) as database:
-        click.echo(f"Restored {_counted(backups.restore(database, file))}.")
-
-
-def _counted(rows: dict[str, int]) -> str:
-    return f"{rows['jobs']:,} jobs, {rows['datasets']:,} datasets and {rows['design_values']:,} published versions"
-
-
-COMMANDS = (keys, migrate, backup, restore, *operating.COMMANDS)
+COMMANDS = (keys, migrate, *restoring.COMMANDS, *operating.COMMANDS)

@@ -139,9 +139,13 @@ def _database_with_key(data_dir: Path | None, key_id: str | None) -> Iterator["D
         yield database
 
 
+def printable(text: str) -> str:
+    """Nothing in a user's text may steer the terminal."""
+    return "".join(sign if sign.isprintable() else " " for sign in text)
+
+
 def print_table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """A title is a user's text, so nothing in it may steer the terminal."""
-    lines = [["".join(sign if sign.isprintable() else " " for sign in cell) or "-" for cell in row] for row in rows]
+    lines = [[printable(cell) or "-" for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(heads, *lines, strict=True)]
     for line in (heads, *lines):
         click.echo("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())

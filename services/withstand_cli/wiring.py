@@ -51,11 +51,13 @@ def plain_errors() -> Iterator[None]:
     from withstand.errors import DataLost
     from withstand_jobs.backup import BackupError
     from withstand_jobs.bucket import BucketUnavailable
+    from withstand_jobs.jobs import Conflict
+    from withstand_jobs.later_records import UnusableRecord
     from withstand_jobs.migrations import SchemaError
 
     try:
         yield
-    except (SettingsError, SchemaError, BackupError, BucketUnavailable, DataLost) as error:
+    except (SettingsError, SchemaError, BackupError, UnusableRecord, Conflict, BucketUnavailable, DataLost) as error:
         raise click.ClickException(str(error)) from None
     except DBAPIError as error:
         raise click.ClickException(f"The database cannot be used: {str(error.orig).strip()}") from None

@@ -1,6 +1,6 @@
 """A backup of everything as one zip file, taken while the service runs, that restores to either database.
 
-`manifest.json` names the storage format. Each table is a file of JSON lines, with binary values in base64.
+`manifest.json` names the format and the moment. Each table is a file of JSON lines, with binary values in base64.
 What lies in the bucket is written as if it were in the database, so a backup needs no bucket to be restored.
 """
 
@@ -11,16 +11,21 @@ import os
 import zipfile
 import zlib
 from contextlib import closing, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, LargeBinary, MetaData, Table, insert, select, tuple_
+from sqlalchemy import Connection, LargeBinary, MetaData, Table, func, insert, select
 
 from withstand.errors import DataLost
 from withstand_jobs import audit, objects, tables
+from withstand_jobs.batches import rows_by_key
 from withstand_jobs.bucket import BucketUnavailable
+from withstand_jobs.catching_up import catch_up
 from withstand_jobs.database import Database, Now
+from withstand_jobs.documents import timestamp
 from withstand_jobs.jobs import storable
+from withstand_jobs.later_records import Knowledge
 from withstand_jobs.migrations import own_tables, require_own, stored_revision, upgrade
 from withstand_jobs.objects import Content
 
@@ -31,6 +36,14 @@ _LEFT_OUT = ("drafts", "objects", "object_holds", "object_keeper")
 
 class BackupError(Exception):
     """The backup cannot be taken or restored; nothing was changed."""
+
+
+@dataclass(frozen=True)
+class Restored:
+    counts: dict[str, int]  # each table's rows
+    taken: float | None  # releases 0.1 and 0.2 did not record it
+    last_change: float
+    differences: list[str]  # from what is known of later times
 
 
 def back_up(database: Database, path: Path) -> dict[str, int]:
@@ -66,8 +79,8 @@ def back_up(database: Database, path: Path) -> dict[str, int]:
     return counts
 
 
-def restore(database: Database, path: Path) -> dict[str, int]:
-    """Fill an empty database, in one transaction, and migrate it if the backup is from an earlier version."""
+def restore(database: Database, path: Path, later: Knowledge | None = None) -> Restored:
+    """Fill an empty database, migrate it if need be, and catch up with what is known of `later`: all or nothing."""
     put: list[str] = []
     try:
         with zipfile.ZipFile(path) as archive, database.writing() as connection:
@@ -80,7 +93,10 @@ def restore(database: Database, path: Path) -> dict[str, int]:
             if counts != {name: manifest["rows"][name] for name in counts}:
                 raise ValueError("its tables do not match its manifest")
             upgrade(connection)
-            audit.record(connection, "backup.restored", storable(path.name), None, None, format=manifest["revision"])
+            taken, changed = manifest.get("taken"), last_change(connection)
+            details = {"format": manifest["revision"], "taken": None if taken is None else timestamp(taken)}
+            audit.record(connection, "backup.restored", storable(path.name), None, None, **details)
+            differences = catch_up(connection, later) if later else []
             put = []
     except (zipfile.BadZipFile, KeyError, ValueError, EOFError, zlib.error) as error:
         raise BackupError(f"{path} is not a whole Withstand backup: {error}") from None
@@ -88,7 +104,21 @@ def restore(database: Database, path: Path) -> dict[str, int]:
         if put and database.bucket:
             with suppress(BucketUnavailable):
                 database.bucket.delete(put)
-    return counts
+    return Restored(counts, taken, changed, differences)
+
+
+def last_change(connection: Connection) -> float:
+    """When a job, dataset, key or published value last changed; 0 if there is none."""
+    keys, values = tables.keys.c, tables.design_values.c
+    times = (
+        tables.jobs.c.updated,
+        tables.datasets.c.created,
+        keys.created,
+        keys.revoked,
+        values.published,
+        values.superseded,
+    )
+    return max(connection.scalar(select(func.max(column))) or 0.0 for column in times)
 
 
 def _tables(connection: Connection, revision: str) -> list[Table]:
@@ -124,25 +154,20 @@ def _binary_columns(table: Table) -> list[str]:
 def _dump(
     connection: Connection, table: Table, archive: zipfile.ZipFile, hold: objects.Hold, losses: list[DataLost]
 ) -> int:
-    binary, key = _binary_columns(table), list(table.primary_key)
-    # By key, a few rows at a time: drivers would otherwise fetch a whole table into memory.
-    batch = select(table).order_by(*key).limit(8 if binary or table.name == "requests" else 1000)
+    binary = _binary_columns(table)
+    batch_rows = 8 if binary or table.name == "requests" else 1000
     count = 0
     with archive.open(f"{table.name}.jsonl", "w", force_zip64=True) as file:
-        rows = connection.execute(batch).mappings().all()
-        while rows:
-            for row in map(dict, rows):
-                if row.get("object"):
-                    try:
-                        row |= vars(Content(hold.fetch(row)))
-                    except DataLost as error:
-                        losses.append(error)
-                        row["object"] = objects.LOST
-                encoded = {name: base64.b64encode(row[name]).decode() for name in binary}
-                file.write(json.dumps(row | encoded).encode() + b"\n")
-            count += len(rows)
-            last = tuple(rows[-1][column.name] for column in key)
-            rows = connection.execute(batch.where(tuple_(*key) > last)).mappings().all()
+        for row in rows_by_key(connection, table, select(table), batch_rows):
+            if row.get("object"):
+                try:
+                    row |= vars(Content(hold.fetch(row)))
+                except DataLost as error:
+                    losses.append(error)
+                    row["object"] = objects.LOST
+            encoded = {name: base64.b64encode(row[name]).decode() for name in binary}
+            file.write(json.dumps(row | encoded).encode() + b"\n")
+            count += 1
     return count
 
 

@@ -130,11 +130,15 @@ def _column(database: Database, name: str, version: int, column: str) -> Any:
         return connection.execute(query).scalar_one()
 
 
-def _locked_latest(connection: Connection, name: str) -> Publication | None:
-    """Locks the name, in any case and whether or not it has a row yet. SQLite has one writer anyway."""
+def lock_name(connection: Connection, name: str) -> str:
+    """In any case, and whether or not it has a row yet; SQLite has one writer anyway. Returns its stored spelling."""
     if connection.dialect.name == "postgresql":
         connection.execute(select(func.pg_advisory_xact_lock(zlib.crc32(name.lower().encode()))))
-    versions = select(*_COLUMNS).where(_values.name == _stored_spelling(connection, name))
+    return _stored_spelling(connection, name)
+
+
+def _locked_latest(connection: Connection, name: str) -> Publication | None:
+    versions = select(*_COLUMNS).where(_values.name == lock_name(connection, name))
     row = connection.execute(versions.order_by(_values.version.desc()).limit(1)).first()
     return None if row is None else _publication(row)
 

@@ -135,7 +135,7 @@ def test_a_backup_in_which_release_0_1_took_a_foreign_table_along_restores(empty
         files = {name: clean.read(name) for name in clean.namelist()}
         for name, data in (files | {"manifest.json": json.dumps(manifest), "srs.jsonl": '{"id": 4326}'}).items():
             mixed.writestr(name, data)
-    assert restore(empty, tmp_path / "mixed.zip")["jobs"] == count(empty, "jobs") == 3
+    assert restore(empty, tmp_path / "mixed.zip").counts["jobs"] == count(empty, "jobs") == 3
 
 
 def test_data_from_a_later_version_is_left_alone(database):

@@ -49,6 +49,10 @@ def test_the_operator_sees_a_subject_and_can_revoke_it_with_its_links(agency):
     (key_id,) = (line.split()[0] for line in listed if line.endswith("leaver"))
     withstand("keys", "revoke", key_id, "--data-dir", agency.data_dir)
     assert (leaver.get("/jobs").status_code, agency.get(link).status_code) == (401, 403)
+    log = withstand("audit", "--json", "--key", key_id, "--data-dir", agency.data_dir).stdout
+    created, posted, revoked = map(json.loads, log.splitlines())
+    assert {(each["user_name"], each["address"]) for each in (created, posted)} == {("leaver", "127.0.0.1")}
+    assert revoked["action"] == "key.revoked" and leaver.key not in log
 
 
 @pytest.mark.parametrize(
