@@ -10,7 +10,7 @@ from withstand.errors import InputError
 from withstand.geo.sphere import distance_km
 from withstand_analyses.core import errata
 from withstand_analyses.core.validation import load
-from withstand_analyses.wind.common.publishing import Grid, extract, speed_column
+from withstand_analyses.wind.common.publishing import Grid, extract, public_report, speed_column
 from withstand_http import schemas
 from withstand_http.access import Caller, actor, caller
 from withstand_http.operations import HTML, Operation
@@ -60,7 +60,7 @@ def publish() -> Response:
     if job.process_id not in schemas.PUBLISHABLE:
         raise InputError(f"Only jobs of {', '.join(schemas.PUBLISHABLE)} have design values.", field="job")
     values = extract(job, asked)
-    page = job.output("report")
+    page = public_report(job)
     published, is_new = publications.publish(database, who.owner, asked["name"], job.id, values, page, actor(who.owner))
     return json_response(_described(published), 201 if is_new else 200, {"Location": _url(published)})
 

@@ -1,8 +1,13 @@
+import base64
+import json
+import re
+
 import pytest
 
 from tests.support.cyclones import as_csv, many_tracks
 from tests.support.server import Server, withstand
 from withstand_analyses.registry import find_analysis
+from withstand_jobs.keys import digest
 
 MAXIMA = {"annual_maxima": [20 + i * 7 % 11 for i in range(30)], "unit": "m/s"}
 
@@ -109,6 +114,48 @@ def test_a_withdrawn_name_leaves_the_look_ups_and_stays_readable(agency):
     assert (look_up(agency, 60, 10).json()["version"], look_up(agency, 60, 10).json()["withdrawn"]) == (3, None)
     versions = agency.get("/design-values/Oslo").json()["versions"]
     assert [bool(each["withdrawn"]) for each in versions] == [False, True, True]
+
+
+def test_a_jobs_title_stays_out_of_all_that_is_published(agency):
+    def attached_request(page):
+        return json.loads(base64.b64decode(re.search('data:application/json;base64,([^"]+)', page)[1]))
+
+    def body(page):
+        return re.sub('data:application/json[^"]+', "", page.partition("</header>")[2])
+
+    ours = agency.publisher
+    job = ours.finish("station-extremes", MAXIMA, title="Confidential bid <for> Acme")
+    assert publish(ours, "tender", job, latitude=-60, longitude=10).status_code == 201
+    private, public = ours.get(f"/jobs/{job}/results/report").text, agency.get("/design-values/tender/1/report").text
+    assert "Acme" in private and "Acme" in attached_request(private)["title"]
+    assert "Acme" not in public + agency.get("/design-values/tender").text + look_up(agency, -60, 10).text
+    assert attached_request(public) | {"title": "Confidential bid <for> Acme"} == attached_request(private)
+    assert "title" not in attached_request(public) and body(public) == body(private)
+
+
+def test_the_audit_log_says_who_acted_and_from_where_and_holds_no_secret(agency):
+    who = agency.with_new_key("audited", "--publish")
+    headers = {"X-Forwarded-For": "x" * 1000 + ", 203.0.113.9", "X-Request-ID": "upload-1"}
+    record = "year,speed (m/s)\n" + "".join(f"{1990 + i},{20 + i * 7 % 11}\n" for i in range(30))
+    dataset = who.post("/datasets?kind=station-record", data=record, headers=headers).json()["href"]
+    job = who.finish("station-extremes", {"record": {"href": dataset}}, title="Acme")
+    publish(who, "audited", job, latitude=-70, longitude=10)
+    deletions = [who.delete(path).status_code for path in ("/design-values/audited", dataset, f"/jobs/{job}")]
+    assert deletions == [200, 204, 200]
+
+    exported = withstand("audit", "--json", "--data-dir", agency.data_dir).stdout
+    created, *acts = map(json.loads, exported.splitlines()[-7:])
+    assert [each["action"] for each in acts] == [
+        *("dataset.uploaded", "job.posted", "value.published"),
+        *("value.withdrawn", "dataset.deleted", "job.deleted"),
+    ]
+    assert {(each["key_id"], each["address"], each["host"]) for each in acts} == {
+        (created["target"], "127.0.0.1", None)
+    }
+    assert (acts[0]["claimed_forwarded_for"], acts[0]["request_id"]) == (headers["X-Forwarded-For"][-300:], "upload-1")
+    assert acts[1]["claimed_forwarded_for"] is None
+    for secret in (who.key, digest(who.key), who.get("/callback-secret").json()["secret"], "Acme"):
+        assert secret not in exported
 
 
 def test_publishing_needs_the_right_and_a_job_of_ones_own_with_design_values(agency):

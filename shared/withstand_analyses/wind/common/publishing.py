@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from withstand.errors import InputError
 from withstand.geo.sphere import KM_PER_DEGREE, distance_km, wrap_longitude
 from withstand_analyses.core.analysis import FinishedJob
+from withstand_analyses.core.report import as_html
+from withstand_analyses.core.report_reading import read_report
 from withstand_analyses.wind.common import anemometer, terrain_inputs
 from withstand_analyses.wind.common.typhoon_inputs import not_a_design_speed
 
@@ -34,6 +36,14 @@ def extract(job: FinishedJob, asked: Mapping[str, Any]) -> Values:
         "provenance": job.output("provenance"),
     }
     return _of_map(job, asked, about) if job.process_id == "wind-map" else _of_site(job, asked, about)
+
+
+def public_report(job: FinishedJob) -> bytes:
+    """The job's report without the job's title, which its owner wrote for themselves and may name a client."""
+    report = read_report(job.id, job.output)
+    if not report.title:
+        return job.output("report")
+    return as_html(replace(report, title="")).encode()
 
 
 def _of_site(job: FinishedJob, asked: Mapping[str, Any], about: dict[str, Any]) -> Values:
