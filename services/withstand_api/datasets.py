@@ -146,4 +146,5 @@ def callers_dataset(dataset_id: str) -> Upload:
 def _document(stored: Upload) -> dict[str, Any]:
     shown = ("kind", "name", "size_bytes", "sha256", "options", "summary", "warnings")
     about = {name: getattr(stored, name) for name in shown}
+    about["cautions"] = [caution.row() for caution in stored.warnings]
     return {"id": stored.id, "href": f"/datasets/{stored.id}", "created": timestamp(stored.created), **about}

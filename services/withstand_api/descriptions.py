@@ -9,7 +9,7 @@ from marshmallow import Schema, fields, validate
 
 import withstand
 from withstand_analyses.core.analysis import Analysis
-from withstand_analyses.core.display import label
+from withstand_analyses.core.display import label, split_unit
 from withstand_analyses.core.fields import Either, Link, Off
 from withstand_analyses.core.outputs import declared_outputs
 from withstand_api.result_schemas import output_schema
@@ -48,8 +48,11 @@ def _own_fields(self: Any, field: fields.Field[Any], **_: Any) -> dict[str, Any]
 
 
 def _titled(schema: dict[str, Any]) -> dict[str, Any]:
-    """Give each property its label with its unit, for forms."""
+    """Give each property its label and its unit, for forms."""
     for name, inner in schema.get("properties", {}).items():
+        _, unit = split_unit(name)
+        if unit:
+            inner["x-unit"] = unit
         inner.setdefault("title", label(name))
     for inner in (*schema.get("properties", {}).values(), *schema.get("anyOf", ()), schema.get("items")):
         if inner:

@@ -19,7 +19,17 @@ def _object(required: dict[str, Any], **optional: Any) -> dict[str, Any]:
 
 _LINKS = _list(reference("Link"))
 _TOP = {"columns": _list(_TEXT), "rows": _list(_list(_TEXT))}  # of a refused table
-_FAULTS = _list(_object({"message": _TEXT}, field=_TEXT, file=_TEXT, line=_WHOLE, column={}, **_TOP))
+_FAULTS = _list(
+    _object({"message": _TEXT}, field=_TEXT, file=_TEXT, line=_WHOLE, column={}, id=_TEXT, values=_ANY_OBJECT, **_TOP)
+)
+_CAUTIONS = _list(
+    _object(
+        {"id": _TEXT, "level": {"type": "string", "enum": ["stop", "check", "note"]}, "text": _TEXT},
+        field=_TEXT | {"nullable": True},
+        remedy=_TEXT | {"nullable": True},
+        values=_ANY_OBJECT,
+    )
+)
 _PROCESS = {"id": _TEXT, "title": _TEXT, "description": _TEXT, "version": _TEXT, "links": _LINKS}
 _PUBLICATION = {
     "name": _TEXT,
@@ -70,7 +80,7 @@ SCHEMAS = {
     "Dataset": _object(
         dict.fromkeys(("id", "href", "kind", "name", "sha256"), _TEXT)
         | {"size_bytes": _WHOLE, "created": _TIME, "options": _ANY_OBJECT, "summary": _ANY_OBJECT}
-        | {"warnings": _list(_TEXT)}
+        | {"warnings": _list(_TEXT), "cautions": _CAUTIONS}
     ),
     "Datasets": _object({"datasets": _list(reference("Dataset")), "links": _LINKS}),
     "DatasetKinds": _object({"kinds": _list(_object({"id": _TEXT, "description": _TEXT, "options": _ANY_OBJECT}))}),

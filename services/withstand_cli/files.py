@@ -10,7 +10,7 @@ from withstand_client import Client
 
 _RECORD = ".withstand-files.json"  # the names and digests of what the last run wrote
 _SUFFIXES = {"table": "csv", "geojson": "geojson", "figure": "png"}
-_FILE_SUFFIXES = {"report": "html", "geotiff": "tif"}
+_FILE_SUFFIXES = {"report": "html", "geotiff": "tif", "report_document": "json"}
 
 
 def write_files(

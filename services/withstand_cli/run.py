@@ -5,9 +5,11 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import click
 
+from withstand.cautions import Caution
 from withstand_analyses.core.messages import LANGUAGES
 from withstand_cli.wiring import usable_cores
 
@@ -44,7 +46,7 @@ def run(
                         client.dismiss(job)
                     raise
             results = client.results(job)
-            terminal.answer(results["summary"], results["warnings"])
+            terminal.answer(results["summary"], _cautions(results))
             try:
                 pdf = client.request("GET", f"/jobs/{job}/results/report.pdf?lang={language}").content
             except WithstandError as error:  # an older service makes none, and the rest must not be lost
@@ -56,6 +58,12 @@ def run(
     except OSError as error:
         raise click.ClickException(f"{error.filename or folder}: {error.strerror}.") from None
     click.echo(f"The report is {' and '.join(map(str, reports))}; the tables and figures are beside it.")
+
+
+def _cautions(results: dict[str, Any]) -> list[Caution]:
+    if "report_document" not in results:  # a service of release 0.1 or 0.2
+        return [Caution.of(warning) for warning in results["warnings"]]
+    return [Caution(row["level"], row["text"]) for row in results["cautions"]]
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from withstand_analyses.core.analysis import ranked
+from withstand.cautions import Caution
 from withstand_client import WithstandError
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -57,19 +57,22 @@ class Terminal:
         understood = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in facts[:8])
         self._side.print(plain(f"Read {dataset['name']}: {understood}"), style="dim")
 
-    def answer(self, summary: Mapping[str, Any], warnings: Sequence[str]) -> None:
-        decisive, notes = ranked(warnings)
+    def answer(self, summary: Mapping[str, Any], cautions: Sequence[Caution]) -> None:
         self._out.print(f"\n{plain(summary['headline'])}", style="bold")
-        for warning in decisive:
-            self._out.print(f"\nWarning: {plain(warning)}", style="yellow")
+        for caution in cautions:
+            if caution.level == "stop":
+                self._out.print(f"\nWarning: {plain(caution.text)}", style="bold red")
+            elif caution.level == "check":
+                self._out.print(f"\nWarning: {plain(caution.text)}", style="yellow")
         for table in summary["tables"]:
             self._out.print(f"\n{plain(table['title'])}", style="bold")
             self._table([plain(title) for title in table["columns"]], [list(map(plain, row)) for row in table["rows"]])
             if table["note"]:
                 self._out.print(plain(table["note"]), style="dim")
         self._out.print()
-        for note in notes:
-            self._out.print(f"Note: {plain(note)}\n", style="dim")
+        for caution in cautions:
+            if caution.level == "note":
+                self._out.print(f"Note: {plain(caution.text)}\n", style="dim")
 
     def refusal(self, error: WithstandError) -> str:
         faults = [fault for fault in error.problem.get("errors", ()) if "field" in fault]

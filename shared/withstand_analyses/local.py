@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand_analyses.core.analysis import Analysis, Dataset, Inputs, Parts, Plan
 from withstand_analyses.core.outputs import complete, declared_outputs
 from withstand_analyses.core.packing import pack, to_json, unpack
@@ -114,12 +115,12 @@ class Local:
 
     def dataset(self, reference: Mapping[str, str]) -> Dataset:
         if reference["href"] not in self._datasets:
-            raise InputError(f"There is no dataset at {reference['href']}.")
+            raise InputError(Message("link.no-dataset", "There is no dataset at {href}.", href=reference["href"]))
         return self._datasets[reference["href"]]
 
     def job(self, reference: Mapping[str, str]) -> LocalJob:
         if reference["href"] not in self._jobs:
-            raise InputError(f"There is no job at {reference['href']}.")
+            raise InputError(Message("link.no-job", "There is no job at {href}.", href=reference["href"]))
         return self._jobs[reference["href"]]
 
     def progress(self, fraction: float, message: str | None = None) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from sqlalchemy import Row, delete, insert, select
 
+from withstand.cautions import Caution
 from withstand_analyses.core.packing import to_json
 from withstand_jobs import audit, objects, tables, usage
 from withstand_jobs.audit import Actor
@@ -31,7 +32,7 @@ class Upload:
     size_bytes: int
     options: dict[str, Any]
     summary: dict[str, Any]
-    warnings: list[str]
+    warnings: list[Caution]
     created: float
 
 
@@ -53,7 +54,8 @@ def add_dataset(
     pieces = objects.place(database, cut, whatever_size=True)
     dataset_id = str(uuid.uuid4())
     row = {"id": dataset_id, "owner": owner, "kind": kind, "name": name, "sha256": hashlib.sha256(data).hexdigest()}
-    described = {"options": to_json(options), "summary": to_json(summary)}
+    cautions = [Caution.of(warning).record() for warning in warnings]
+    described = {"options": to_json(options), "summary": to_json(summary), "cautions": json.dumps(cautions)}
     added = insert(tables.datasets).values(
         **row, **described, warnings=json.dumps(list(warnings)), size_bytes=len(data), created=Now()
     )
@@ -113,4 +115,6 @@ def delete_dataset(database: Database, dataset_id: str, by: Actor | None = None)
 
 def _upload(row: Row[Any]) -> Upload:
     values = row._asdict()
-    return Upload(**values | {name: json.loads(values[name]) for name in ("options", "summary", "warnings")})
+    stored_cautions = values.pop("cautions") or values["warnings"]
+    values["warnings"] = [Caution.of(warning) for warning in json.loads(stored_cautions)]
+    return Upload(**values | {name: json.loads(values[name]) for name in ("options", "summary")})

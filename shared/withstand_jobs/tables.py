@@ -200,6 +200,7 @@ datasets = Table(
     _required("summary", Text),
     _required("warnings", Text),
     _required("created", Double),
+    Column("cautions", Text),  # JSON: the warnings as records; null before release 0.3
     Index(None, "owner", "created"),
 )
 

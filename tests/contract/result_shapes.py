@@ -39,6 +39,7 @@ def shapes_of(process, all_results):
             if output.kind == "table" and shapes[name] in (None, [None]):  # no row was seen
                 shapes[name] = [{}]
     shapes["provenance"]["inputs"] = {}
+    shapes["cautions"] = [dict.fromkeys(("id", "level", "text", "field", "remedy"), "string") | {"values": {}}]
     return shapes
 
 

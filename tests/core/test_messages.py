@@ -96,3 +96,21 @@ def test_a_refusal_carries_its_id_and_values():
     error = pickle.loads(pickle.dumps(InputError(reason, file="x.csv", line=2)))
     assert str(error) == "x.csv, line 2: 3 is too many."
     assert error.details() == [{"file": "x.csv", "line": 2, "message": reason, "id": "a.b", "values": {"count": 3}}]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "message_id"),
+    [
+        ({}, "input.required"),
+        ({"basic_speed_m_s": "40"}, "input.not-a-number"),
+        ({"basic_speed_m_s": 400}, "input.out-of-range"),
+        ({"basic_speed_m_s": 40, "exposure": "E"}, "input.not-a-choice"),
+        ({"basic_speed_m_s": 40, "heights_m": []}, "input.item-count"),
+        ({"basic_speed_m_s": 40, "height": 1}, "input.unknown-name"),
+        ([], "input.not-an-object"),
+    ],
+)
+def test_a_schemas_refusals_have_ids(local, inputs, message_id):
+    with pytest.raises(InputError) as refused:
+        local.run("wind-pressure", inputs)
+    assert [fault["id"] for fault in refused.value.details()] == [message_id]

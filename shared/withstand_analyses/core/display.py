@@ -63,12 +63,19 @@ class Display:
     note: str = ""
 
 
+def split_unit(name: str) -> tuple[str, str | None]:
+    """`peak_m_s` as `peak` and `m/s`."""
+    if name in _UNSUFFIXED:
+        return name, _UNSUFFIXED[name]
+    for suffix, symbol in UNITS.items():
+        if name.endswith(suffix):
+            return name.removesuffix(suffix), symbol
+    return name, None
+
+
 def label(name: str) -> str:
     """`peak_m_s` as `Peak (m/s)`."""
-    unit = _UNSUFFIXED.get(name)
-    for suffix, symbol in UNITS.items():
-        if unit is None and name.endswith(suffix):
-            name, unit = name.removesuffix(suffix), symbol
+    name, unit = split_unit(name)
     words = " ".join(_CAPITALS.get(word, word) for word in name.split("_"))
     words = words[:1].upper() + words[1:]
     return f"{words} ({unit})" if unit else words

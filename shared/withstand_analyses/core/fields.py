@@ -1,6 +1,7 @@
 """The parts that input schemas are made of. Validation, OpenAPI and the console's forms all follow from them.
 
 A field with neither `default` nor `required=True` is simply absent from the inputs when it is not given.
+An input's name declares its unit, by one of the endings in `display.UNITS`.
 """
 
 import copy
@@ -8,12 +9,17 @@ import difflib
 import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
-from marshmallow import EXCLUDE, Schema, ValidationError, fields, missing, validate, validates_schema
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, missing, validates_schema
+
+from withstand.messages import Message
+from withstand_analyses.core import _rules
 
 MOST_FAULTS = 100
 _LONGEST_NAME = 100  # messages repeat names
+
+_Field = TypeVar("_Field", bound=fields.Field[Any])
 
 
 def nearest(name: str, known: Iterable[str]) -> str:
@@ -22,14 +28,20 @@ def nearest(name: str, known: Iterable[str]) -> str:
     longer = [other for other in names if other.startswith(f"{name.lower()}_")]
     close = longer or difflib.get_close_matches(name.lower()[:100], names, n=1, cutoff=0.5)
     if close:
-        return f"Did you mean '{close[0]}'?"
-    return f"Known: {', '.join(names)}." if names else "Nothing is expected here."
+        return Message("input.did-you-mean", "Did you mean '{name}'?", name=close[0])
+    if names:
+        return Message("input.known-names", "Known: {names:, }.", names=names)
+    return Message("input.nothing-expected", "Nothing is expected here.")
+
+
+def _unknown_name(name: str, known: Iterable[str]) -> Message:
+    return Message("input.unknown-name", "Unknown name. {hint}", hint=nearest(name, known))
 
 
 class InputSchema(Schema):
     """Refuses unknown names, and suggests the nearest known one."""
 
-    error_messages = {"type": "Must be an object."}  # noqa: RUF012
+    error_messages = {"type": Message("input.not-an-object", "Must be an object.")}  # noqa: RUF012
 
     class Meta:
         unknown = EXCLUDE
@@ -42,13 +54,13 @@ class InputSchema(Schema):
         others = (str(name)[:_LONGEST_NAME] for name in original if name not in known)
         unknown = list(itertools.islice(others, 20))
         if unknown:
-            raise ValidationError({name: [f"Unknown name. {nearest(name, known)}"] for name in unknown})
+            raise ValidationError({name: [_unknown_name(name, known)] for name in unknown})
 
 
-class Number(fields.Float):
+class Number(_rules.Refusing, fields.Float):
     """A finite JSON number: not text, and not true or false."""
 
-    default_error_messages = {"special": "Must be a finite number."}  # noqa: RUF012
+    wrong_type = Message("input.not-a-number", "Not a valid number.")
 
     def _validated(self, value: Any) -> float:
         if isinstance(value, str):
@@ -56,16 +68,26 @@ class Number(fields.Float):
         return super()._validated(value)
 
 
-class Whole(fields.Integer):
+class Whole(_rules.Refusing, fields.Integer):
     """A whole JSON number; 1e6 counts."""
+
+    wrong_type = Message("input.not-an-integer", "Not a valid integer.")
 
     def _validated(self, value: Any) -> int:
         if isinstance(value, str) or (isinstance(value, float) and not value.is_integer()):
-            raise ValidationError("Must be a whole number.")
+            raise ValidationError(Message("input.not-whole", "Must be a whole number."))
         return super()._validated(value)
 
 
-class Text(fields.String):
+class _String(_rules.Refusing, fields.String):
+    wrong_type = Message("input.not-text", "Not a valid string.")
+
+
+class _Group(_rules.Refusing, fields.Nested):
+    pass
+
+
+class Text(_String):
     """Text. A whole number is taken as its digits, since ids and routes are often written so."""
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> str:
@@ -73,10 +95,10 @@ class Text(fields.String):
         return super()._deserialize(str(value) if is_whole else value, attr, data, **kwargs)
 
 
-class Flag(fields.Boolean):
+class Flag(_rules.Refusing, fields.Boolean):
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> bool:
         if not isinstance(value, bool):
-            raise ValidationError("Must be true or false.")
+            raise ValidationError(Message("input.not-a-flag", "Must be true or false."))
         return value
 
 
@@ -87,27 +109,31 @@ class Off(fields.Field[bool]):
         return False
 
 
-class Items(fields.List[Any]):
+class Items(_rules.Refusing, fields.List[Any]):
     """A list whose length is checked before its items, so that a huge one is refused at once.
 
     Its items are looked at only until they have shown as many faults as an answer lists.
     """
 
     def __init__(self, inner: fields.Field[Any], fewest: int, most: int, **options: Any) -> None:
-        self.length = validate.Length(fewest, most, error="Must have {min} to {max} items.")
+        reason = Message("input.item-count", "Must have {fewest} to {most} items.", fewest=fewest, most=most)
+        self.length = _rules.Length(fewest, most, reason)
         super().__init__(inner, validate=self.length, **options)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> list[Any]:
         if not isinstance(value, list | tuple):
-            raise ValidationError("Must be a list.")
+            raise ValidationError(Message("input.not-a-list", "Must be a list."))
         self.length(value)
-        loaded, faults, found = [], {}, 0
+        loaded = []
+        faults = {}
+        fault_count = 0
         for index, each in enumerate(value):
             try:
                 loaded.append(self.inner.deserialize(each, **kwargs))
             except ValidationError as error:
-                faults[index], found = error.messages, found + _count(error.messages)
-                if found >= MOST_FAULTS:
+                faults[index] = error.messages
+                fault_count += _count(error.messages)
+                if fault_count >= MOST_FAULTS:
                     break
         if faults:
             raise ValidationError(faults)
@@ -118,18 +144,23 @@ def _count(messages: Any) -> int:
     return sum(map(_count, messages.values())) if isinstance(messages, Mapping) else len(messages)
 
 
-class Members(fields.Dict):
+class Members(_rules.Refusing, fields.Dict):
     """An object with names of the user's choice, which are counted before any is looked at."""
 
+    wrong_type = Message("input.not-a-mapping", "Not a valid mapping type.")
+
     def __init__(self, inner: fields.Field[Any], most: int, **options: Any) -> None:
-        self.length = validate.Length(max=most, error="Must have at most {max} names.")
+        reason = Message("input.name-count", "Must have at most {most} names.", most=most)
+        self.length = _rules.Length(None, most, reason)
         super().__init__(fields.String(), inner, **options)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
         if isinstance(value, Mapping):
             self.length(value)
             if any(len(str(name)) > _LONGEST_NAME for name in value):
-                raise ValidationError(f"A name may have at most {_LONGEST_NAME} characters.")
+                raise ValidationError(
+                    Message("input.name-too-long", "A name may have at most {most} characters.", most=_LONGEST_NAME)
+                )
         return super()._deserialize(value, attr, data, **kwargs)
 
 
@@ -143,7 +174,7 @@ class Reference(dict[str, str]):
         self.accepts = tuple(accepts)
 
 
-class Link(fields.Field[Reference]):
+class Link(_rules.Refusing):
     """`{"href": "/datasets/ID"}` or `{"href": "/jobs/ID"}`. Only the id is used: nothing is ever fetched."""
 
     def __init__(self, collection: str, accepts: Sequence[str], **options: Any) -> None:
@@ -153,19 +184,37 @@ class Link(fields.Field[Reference]):
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Reference:
         href = value.get("href") if isinstance(value, Mapping) else None
-        found = re.search(rf"/{self.collection}/([\w-]{{1,64}})(/results)?\Z", href) if isinstance(href, str) else None
-        if found is None:
-            raise ValidationError(
-                f'Must be {{"href": "/{self.collection}/ID"}}, naming a {" or ".join(self.accepts)} '
-                f"{self.collection.removesuffix('s')} of this service. No other address is fetched."
-            )
+        match = re.search(rf"/{self.collection}/([\w-]{{1,64}})(/results)?\Z", href) if isinstance(href, str) else None
+        if match is None:
+            raise ValidationError(self._not_a_link())
         extra = sorted(set(value) - {"href", "type", "rel", "title"})
         if extra:
-            raise ValidationError(f"Takes only href, not '{extra[0]}'. Reading options go with the upload.")
-        return Reference(self.collection, found[1], self.accepts)
+            raise ValidationError(
+                Message(
+                    "link.extra-member",
+                    "Takes only href, not '{name}'. Reading options go with the upload.",
+                    name=extra[0],
+                )
+            )
+        return Reference(self.collection, match[1], self.accepts)
+
+    def _not_a_link(self) -> Message:
+        if self.collection == "jobs":
+            return Message(
+                "link.not-to-a-job",
+                'Must be {{"href": "/jobs/ID"}}, naming a {kinds: or } job of this service. No other address is '
+                "fetched.",
+                kinds=self.accepts,
+            )
+        return Message(
+            "link.not-to-a-dataset",
+            'Must be {{"href": "/datasets/ID"}}, naming a {kinds: or } dataset of this service. No other address is '
+            "fetched.",
+            kinds=self.accepts,
+        )
 
 
-class Either(fields.Field[Any]):
+class Either(_rules.Refusing):
     """One of several fields. The value's JSON shape picks which, so errors speak of that one alone."""
 
     def __init__(self, alternatives: Sequence[fields.Field[Any]], **options: Any) -> None:
@@ -177,7 +226,9 @@ class Either(fields.Field[Any]):
         for field, (fits, _) in zip(self.alternatives, shapes, strict=True):
             if fits:
                 return field.deserialize(value)
-        raise ValidationError(f"Must be {' or '.join(words for _, words in shapes)}.")
+        raise ValidationError(
+            Message("input.wrong-shape", "Must be {shapes: or }.", shapes=[words for _, words in shapes])
+        )
 
 
 def _shape(field: fields.Field[Any], value: Any) -> tuple[bool, str]:
@@ -186,12 +237,12 @@ def _shape(field: fields.Field[Any], value: Any) -> tuple[bool, str]:
     if isinstance(field, Link):
         return isinstance(value, Mapping) and "href" in value, f'{{"href": "/{field.collection}/ID"}}'
     if isinstance(field, fields.List):
-        return isinstance(value, list), "a list"
+        return isinstance(value, list), Message("shape.list", "a list")
     if isinstance(field, fields.Number):
-        return isinstance(value, int | float) and not isinstance(value, bool), "a number"
+        return isinstance(value, int | float) and not isinstance(value, bool), Message("shape.number", "a number")
     if isinstance(field, fields.String):
-        return isinstance(value, str), "text"
-    return isinstance(value, Mapping), "an object"
+        return isinstance(value, str), Message("shape.text", "text")
+    return isinstance(value, Mapping), Message("shape.object", "an object")
 
 
 def _options(description: str, default: Any, required: bool) -> dict[str, Any]:
@@ -213,16 +264,17 @@ def number(
     hint: str = "",
 ) -> Number:
     """From `low` (or `above` it) to `high`. `hint` is added to the message for a value outside."""
-    span = f"above {low:,.10g} and at most {high:,.10g}" if above else f"from {low:,.10g} to {high:,.10g}"
-    bounds = validate.Range(
-        low, high, min_inclusive=not above, error=f"Must be {span}, not {{input:g}}. {hint}".strip()
-    )
-    return Number(validate=bounds, **_options(description, default, required))
+    return Number(validate=_rules.Range(low, high, above=above, hint=hint), **_options(description, default, required))
+
+
+def as_percentage(field: _Field) -> _Field:
+    """A fraction that forms show and take as a percentage. Its description must hold for both, so name no scale."""
+    field.metadata = {**field.metadata, "x-shown-as": "percent"}
+    return field
 
 
 def whole(description: str, low: int, high: int, *, default: Any = missing, required: bool = False) -> Whole:
-    bounds = validate.Range(low, high, error=f"Must be from {low:,} to {high:,}.")
-    return Whole(validate=bounds, **_options(description, default, required))
+    return Whole(validate=_rules.Range(low, high), **_options(description, default, required))
 
 
 def flag(description: str, *, default: Any = False) -> Flag:
@@ -230,13 +282,14 @@ def flag(description: str, *, default: Any = False) -> Flag:
 
 
 def text(description: str, *, longest: int = 200, default: Any = missing, required: bool = False) -> fields.String:
-    return Text(validate=validate.Length(1, longest), **_options(description, default, required))
+    reason = Message("input.text-length", "Length must be between 1 and {most}.", most=longest)
+    return Text(validate=_rules.Length(1, longest, reason), **_options(description, default, required))
 
 
 def choice(
     description: str, choices: Iterable[str], *, default: Any = missing, required: bool = False
 ) -> fields.String:
-    return fields.String(validate=validate.OneOf(list(choices)), **_options(description, default, required))
+    return _String(validate=_rules.OneOf(list(choices)), **_options(description, default, required))
 
 
 def items(
@@ -252,12 +305,12 @@ def items(
 
 
 def mapping(description: str, schema: type[Schema], *, most: int) -> Members:
-    return Members(fields.Nested(schema), most, **_options(description, missing, False))
+    return Members(_Group(schema), most, **_options(description, missing, False))
 
 
 def group(description: str, schema: type[Schema], *, filled: bool = False, required: bool = False) -> fields.Nested:
     """A nested object. If `filled`, leaving it out gives its schema's defaults."""
-    return fields.Nested(schema, **_options(description, schema().load({}) if filled else missing, required))
+    return _Group(schema, **_options(description, schema().load({}) if filled else missing, required))
 
 
 def either(

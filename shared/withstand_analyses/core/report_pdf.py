@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from withstand.errors import LimitError
+from withstand.messages import Message
 from withstand_analyses.core.analysis import ranked, standing
 from withstand_analyses.core.display import Display, column_kinds
 from withstand_analyses.core.fonts import installed_fonts, legible
@@ -48,7 +49,13 @@ def as_pdf(report: Report, language: str = "en") -> bytes:
         try:
             return subprocess.run(command, stdout=subprocess.PIPE, timeout=_LONGEST_S, check=True).stdout
         except subprocess.TimeoutExpired:
-            raise LimitError(f"This report takes over {_LONGEST_S} s to set as a PDF. Print its HTML form.") from None
+            raise LimitError(
+                Message(
+                    "report.too-slow",
+                    "This report takes over {limit_s} s to set as a PDF. Print its HTML form.",
+                    limit_s=_LONGEST_S,
+                )
+            ) from None
 
 
 def _content(report: Report, language: str) -> dict[str, Any]:

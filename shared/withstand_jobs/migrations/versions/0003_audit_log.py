@@ -1,4 +1,4 @@
-"""The audit log, the version numbers that a restore lost, and what the sweeper needs to delete objects safely.
+"""The audit log, the version numbers that a restore lost, uploads' cautions, and what deletes objects safely.
 
 Release 0.2's parts may be running meanwhile, so every column that they use stays, and each new one may be null.
 """
@@ -29,6 +29,7 @@ def upgrade() -> None:
         sa.Column("version", sa.Integer(), nullable=False),
         sa.PrimaryKeyConstraint("name", name=op.f("pk_lost_versions")),
     )
+    op.add_column("datasets", sa.Column("cautions", sa.Text()))
     op.add_column("objects", sa.Column("unused_since", sa.Double()))
     op.add_column("object_keeper", sa.Column("identity", sa.Text()))
 
@@ -36,5 +37,6 @@ def upgrade() -> None:
 def downgrade() -> None:
     op.drop_table("lost_versions")
     op.drop_table("audit_log")
+    op.drop_column("datasets", "cautions")
     op.drop_column("object_keeper", "identity")
     op.drop_column("objects", "unused_since")
