@@ -62,6 +62,15 @@ def test_no_step_of_a_fragility_job_writes_a_whole_long_table(database, monkeypa
         assert json.dumps(Results(database, job).value(table)) == json.dumps(whole[table])
 
 
+@pytest.mark.parametrize("empty", ["sqlite"], indirect=True)
+def test_a_fragility_jobs_ranked_tables_are_written_in_steps_of_their_own(database, monkeypatch):
+    bridges = [{"id": f"{number}", "class": "HWB7C", "spans": 3} for number in range(100)]
+    job = post(database, "bridge-fragility", {"bridges": bridges, "intensities_g": [0.3]})
+    rows_written = run_counting(database, job, monkeypatch, pages, "to_json")
+    assert rows_written[:2] == [100, 100]
+    assert rows_written[2] < 120
+
+
 def test_chunks_that_leave_a_short_page_inside_a_table_are_refused():
     with pytest.raises(RuntimeError, match="multiple of 1000 rows"):
         pages.pages_of(pages.PagedTable([pages.pages_part([{"a": 1}])], [{"a": 2}]))

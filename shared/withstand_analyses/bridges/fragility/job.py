@@ -1,7 +1,7 @@
 """The steps of a fragility job. Chunks write its long tables, and the merge only joins their pages.
 
-The first chunks write `sweep` and `damage`. Further ones write `sweep_totals`, which needs the whole sweep. The merge
-writes the last rows of `damage` and `sweep_totals`, less than a chunk of each, so a small job needs few steps.
+The first chunks write `retrofits`, `bridges`, `sweep` and `damage`. Further ones write `sweep_totals`, which needs the
+whole sweep. The merge writes the last rows of `damage` and `sweep_totals`: less than a chunk of each.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from withstand.bridges.classes import is_retrofitted, model_of
 from withstand_analyses.bridges.common import notes
 from withstand_analyses.bridges.common.inputs import priority_rule
 from withstand_analyses.bridges.common.losses import LABELS
-from withstand_analyses.bridges.common.stock import Stock, bridge_count, stock_of
+from withstand_analyses.bridges.common.stock import Stock, stock_of
 from withstand_analyses.bridges.fragility.cases import retrofit_rows
 from withstand_analyses.bridges.fragility.figures import curves_figure
 from withstand_analyses.bridges.fragility.inputs import cases_of
@@ -32,18 +32,18 @@ from withstand_analyses.core.pages import PAGE_ROWS, PagedTable, Row, pages_part
 
 CHUNK_ROWS = 30 * PAGE_ROWS
 _CHUNK_PAIRS = 10 * PAGE_ROWS  # of case and bridge: with few intensities, it is these that take the time
+_RETROFITS_SHOWN = 10
 
 
 def plan(inputs: Inputs, context: Context) -> Plan:
     level_count = len(inputs["intensities_g"])
     case_count = len(cases_of(inputs))
-    if not case_count and bridge_count(inputs, context) * level_count < CHUNK_ROWS:
-        return Plan(state={"stretches": []})
     stock = stock_of(inputs, context)
     damage_count = len(stock.bridges) * level_count
     sweep_count = damage_count * case_count
     each = min(CHUNK_ROWS, _CHUNK_PAIRS * level_count)
-    stretches = [("sweep", start, min(start + each, sweep_count)) for start in range(0, sweep_count, each)]
+    stretches = [(table, 0, 0) for table in ("retrofits", "bridges")]  # ranked, so each is written whole
+    stretches += [("sweep", start, min(start + each, sweep_count)) for start in range(0, sweep_count, each)]
     stretches += _whole_stretches("damage", damage_count)
     state = {"stretches": stretches, "bridge_count": len(stock.bridges), "currency": stock.currency}
     message = f"Sweeping {notes.counted(case_count, 'case')}" if case_count else "Assessing the bridges"
@@ -65,6 +65,12 @@ def run_chunk(inputs: Inputs, plan: Plan, index: int, context: Context) -> Parts
     if table == "sweep_totals":
         return {"pages": pages_part(sweep_total_rows(inputs, plan.state["sums"], plan.state["currency"], rows))}
     stock = stock_of(inputs, context)
+    if table == "retrofits":
+        retrofits = retrofit_rows(stock, inputs)
+        return {"pages": pages_part(retrofits), "best": (retrofits[:_RETROFITS_SHOWN], len(retrofits))}
+    if table == "bridges":
+        order = _most_fragile_first(numbers_of(stock, stock.bridges, inputs))
+        return {"pages": pages_part(_bridge_rows(stock, order))}
     if table == "damage":
         return {"pages": pages_part(damage_rows(stock, inputs, rows))}
     swept, terms = sweep_rows(stock, inputs, rows)
@@ -87,6 +93,10 @@ def _parts(plan: Plan, chunks: Chunks, table: str, name: str = "pages") -> Itera
 
 def _sweep_sums(inputs: Inputs, plan: Plan, chunks: Chunks) -> np.ndarray:
     return sweep_sums(inputs, plan.state["bridge_count"], _parts(plan, chunks, "sweep", "terms"))
+
+
+def _most_fragile_first(numbers: np.ndarray) -> list[int]:
+    return np.argsort(-numbers[:, :, 5].sum(axis=1), kind="stable").tolist()
 
 
 def _bridge_rows(stock: Stock, order: list[int]) -> Iterator[Row]:
@@ -134,8 +144,8 @@ def _sweep_warnings(stock: Stock, cases: list[Row]) -> list[str]:
 def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
     stock, cases, levels = stock_of(inputs, context), cases_of(inputs), inputs["intensities_g"]
     numbers = numbers_of(stock, stock.bridges, inputs)
-    order = np.argsort(-numbers[:, :, 5].sum(axis=1), kind="stable").tolist()
-    retrofits = retrofit_rows(stock, inputs)
+    order = _most_fragile_first(numbers)
+    best_retrofits, retrofit_count = next(_parts(plan, chunks, "retrofits", "best"))
     summed = numbers.sum(axis=0)[:, SUMMED]
     totals = [total_row(level, summed[at], stock.currency) for at, level in enumerate(levels)]
     last_damage = damage_rows(stock, inputs, _rows_left(len(order) * len(levels)))
@@ -149,7 +159,7 @@ def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Resul
         [_interruption_table(stock, order, numbers, levels)],
         [assumed(f"{priority_rule(inputs['priority'])}."), *notes.stock_assumptions(stock, defaults)],
     )
-    if retrofits:
+    if best_retrofits:
         formats = {
             "id": "",
             "measure": "",
@@ -158,8 +168,9 @@ def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Resul
             "expected_loss": ",.0f",
             "loss_saved": ",.0f",
         }
-        note = f"{notes.money_note(stock.currency)} {notes.first_of(len(retrofits), 'retrofits', 10)}".strip()
-        summary.append(display("Retrofits that cut the expected loss most", retrofits[:10], formats, note))
+        which = notes.first_of(retrofit_count, "retrofits", _RETROFITS_SHOWN)
+        note = f"{notes.money_note(stock.currency)} {which}".strip()
+        summary.append(display("Retrofits that cut the expected loss most", best_retrofits, formats, note))
         if "intensity_weights" not in inputs:
             assumptions.append(
                 assumed("in the ranking of retrofits, every intensity is equally likely at every bridge.")
@@ -180,9 +191,9 @@ def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Resul
     return Result(
         outputs={
             "damage": PagedTable(_parts(plan, chunks, "damage"), last_damage),
-            "bridges": _bridge_rows(stock, order),
+            "bridges": PagedTable(_parts(plan, chunks, "bridges")),
             "totals": totals,
-            "retrofits": retrofits,
+            "retrofits": PagedTable(_parts(plan, chunks, "retrofits")),
             "sweep": sweep,
             "sweep_totals": sweep_totals,
             "curves": curves_figure(stock, order, inputs),
