@@ -21,6 +21,7 @@ settings.register_profile(
 settings.load_profile("quick")
 
 ROOT = Path(__file__).parent.parent
+os.environ["AWS_EC2_METADATA_DISABLED"] = "true"  # moto brings AWS's own client, which would otherwise look there
 
 
 def pytest_addoption(parser):

@@ -68,7 +68,7 @@ def stop(job_ids: tuple[str, ...], key_id: str | None, reason: str, data_dir: Pa
 
 @click.group()
 def storage() -> None:
-    """Report and limit what keys store, and move it to or from an object store."""
+    """Report and limit what keys store, move it to or from an object store, and check it there."""
 
 
 @storage.command()
@@ -121,12 +121,37 @@ def move(target: str, data_dir: Path | None) -> None:
 @storage.command()
 @data_dir_option
 def claim(data_dir: Path | None) -> None:
-    """Let a database that has moved delete objects from the bucket again. Never run it on a copy."""
-    from withstand_jobs import objects
+    """Let this database, and no copy of it, delete objects from the bucket. Never run it on a copy."""
+    from withstand_jobs import keeper
 
     with current_database(data_dir) as database:
-        objects.claim(database)
+        keeper.claim(database)
     click.echo(f"The database at {database.address} looks after the object store.")
+
+
+@storage.command()
+@click.option("--quick", is_flag=True, help="Compare names and sizes only. Damage that keeps the size goes unseen.")
+@data_dir_option
+def check(quick: bool, data_dir: Path | None) -> None:
+    """Compare the bucket with the database, and exit with status 1 if anything is lost. No data is changed."""
+    from withstand_jobs import bucket_check
+
+    with current_database(data_dir) as database:
+        findings = bucket_check.check(database, quick=quick)
+    for loss in findings.losses.values():
+        click.echo(loss)
+    if findings.unlisted:
+        click.echo("The database does not list these objects. They may be another database's, and are never deleted:")
+        print_table(("OBJECT", "BYTES"), [(name, f"{size:,}") for name, size in sorted(findings.unlisted.items())])
+    if not findings.may_list:
+        click.echo(
+            "These keys may not list the bucket (s3:ListBucket). So every object in use was read, "
+            "and those that the database does not list were not looked for."
+        )
+    lost = {name for _, name in findings.losses}
+    click.echo(f"Objects in use: {len(findings.checked):,}. Lost: {len(lost):,}.")
+    if lost:
+        raise click.exceptions.Exit(1)
 
 
 @contextmanager

@@ -2,24 +2,20 @@
 
 import time
 from collections.abc import Callable, Sequence
-from datetime import timedelta
-from functools import cached_property
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any, TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
-from withstand_jobs.settings import Settings, SettingsError
+from withstand_jobs.s3_client import make_client
+from withstand_jobs.settings import Settings
 
 T = TypeVar("T")
 
-_RETRIES = {
-    "max_retries": 2,
-    "retry_timeout": timedelta(seconds=5),
-    "backoff": {"init_backoff": timedelta(seconds=0.1), "max_backoff": timedelta(seconds=1), "base": 2},
-}
+NOTES = "keeper/"  # the folder of the few small objects that hold no data
+_PROBE = NOTES + "probe"
 _TIMEOUT = "30s"
 _SLOW_FAILURE_S = 2.0  # a refusal comes sooner, and costs little to meet again
 _SILENCE_S = 10.0  # how long a slow failure is the answer to every call
+_DELETES_AT_ONCE = 8
 
 
 class BucketUnavailable(Exception):
@@ -27,59 +23,94 @@ class BucketUnavailable(Exception):
 
 
 class Bucket:
-    """Connects on first use, which must come after any fork: the client runs threads of its own."""
+    """Make it as a process starts: that changes the environment for a moment, which other threads may be reading.
+
+    It connects on first use, which must come after any fork: the client then runs threads of its own.
+    """
 
     def __init__(self, settings: Settings, before_waiting: Callable[[], None] | None = None) -> None:
-        self._settings, self._before_waiting = settings, before_waiting
-        self._silent_until, self._silence = 0.0, ""
+        self.url = settings.s3_url
+        self.grace_s = settings.s3_grace_days * 86_400
         self.resting_until = 0.0  # writers leave it alone for a while after a failure
+        self._client = make_client(settings, _TIMEOUT)
+        self._before_waiting = before_waiting
+        self._silent_until = 0.0
+        self._silence = ""
 
     @classmethod
     def named_in(cls, settings: Settings, before_waiting: Callable[[], None] | None = None) -> "Bucket | None":
-        if not settings.s3_url:
-            return None
-        if not (settings.s3_access_key_id and settings.s3_secret_access_key):
-            raise SettingsError("WITHSTAND_S3_URL needs WITHSTAND_S3_ACCESS_KEY_ID and WITHSTAND_S3_SECRET_ACCESS_KEY.")
-        if find_spec("obstore") is None:
-            raise SettingsError("WITHSTAND_S3_URL needs the s3 extra: pip install 'withstand[s3]'.")
-        return cls(settings, before_waiting)
+        return cls(settings, before_waiting) if settings.s3_url else None
 
     def put(self, name: str, data: bytes) -> None:
-        # In one request, so that a writer's death leaves no half of an upload behind.
-        self._try(lambda: self._client.put(name, data, use_multipart=False))
+        self._try(lambda: self._put(name, data))
 
     def get(self, name: str, offset: int, length: int) -> bytes | None:
-        """None if the bucket answers that it has no such bytes. A missing bucket, or a proxy's 404, is an outage."""
+        """None if the bucket has no such bytes. A missing bucket, a proxy's 404 or a refused key is an outage."""
 
         def read() -> bytes | None:
             try:
-                return bytes(self._client.get_range(name, start=offset, length=length))
+                return self._get(name, offset, length)
             except Exception as error:
-                if any(sign in str(error) for sign in ("NoSuchKey", "InvalidRange")):
-                    return None
-                raise
+                if not _is_denial(error):
+                    raise
+            # To keys that may not list, AWS denies a missing object. Keys that can read another one are sound.
+            self._read_probe()
+            return self._get_unless_denied(name, offset, length)  # again: the right may have only just come
 
         return self._try(read)
 
     def delete(self, names: Sequence[str]) -> None:
-        self._try(lambda: self._client.delete(list(names)))
+        def delete_all() -> None:
+            with ThreadPoolExecutor(_DELETES_AT_ONCE) as pool:
+                list(pool.map(self._delete, names))
 
-    @cached_property
-    def _client(self) -> Any:
-        from obstore.store import S3Store
+        self._try(delete_all)
 
-        settings = self._settings
-        options: Any = {"connect_timeout": "3s", "timeout": _TIMEOUT}
-        options["allow_http"] = settings.s3_endpoint.startswith("http://")
-        if settings.ca_file:
-            options["root_certificate"] = Path(settings.ca_file).read_text()
-        # The keys are always given, so the client never looks for any elsewhere.
-        keys: Any = {"access_key_id": settings.s3_access_key_id, "secret_access_key": settings.s3_secret_access_key}
-        where: Any = {"endpoint": settings.s3_endpoint.rstrip("/")} if settings.s3_endpoint else {}
-        retries: Any = _RETRIES
-        return S3Store.from_url(
-            settings.s3_url, region=settings.s3_region, client_options=options, retry_config=retries, **keys, **where
-        )
+    def sizes(self) -> dict[str, int] | None:
+        """Of the objects directly under the prefix, by name. None if the keys may not list."""
+
+        def read() -> dict[str, int] | None:
+            try:
+                listing = self._client.list_with_delimiter()
+            except Exception as error:
+                if _is_denial(error):
+                    return None
+                raise
+            return {each["path"]: each["size"] for each in listing["objects"]}
+
+        return self._try(read)
+
+    def _put(self, name: str, data: bytes) -> None:
+        # In one request, so that a writer's death leaves no half of an upload behind.
+        self._client.put(name, data, use_multipart=False)
+
+    def _get(self, name: str, offset: int, length: int) -> bytes | None:
+        try:
+            return bytes(self._client.get_range(name, start=offset, length=length))
+        except Exception as error:
+            if _has_code(error, "NoSuchKey") or _has_code(error, "InvalidRange"):
+                return None
+            raise
+
+    def _get_unless_denied(self, name: str, offset: int, length: int) -> bytes | None:
+        try:
+            return self._get(name, offset, length)
+        except Exception as error:
+            if _is_denial(error):
+                return None
+            raise
+
+    def _read_probe(self) -> None:
+        if self._get_unless_denied(_PROBE, 0, 1) is None:
+            self._put(_PROBE, b"Withstand reads this to tell a missing object from a missing right.\n")
+            self._client.get_range(_PROBE, start=0, length=1)
+
+    def _delete(self, name: str) -> None:
+        try:
+            self._client.delete(name)
+        except Exception as error:
+            if not _has_code(error, "NoSuchKey"):
+                raise
 
     def _try(self, action: Callable[[], T]) -> T:
         from obstore.exceptions import BaseError
@@ -92,8 +123,18 @@ class Bucket:
         try:
             return action()
         except (BaseError, OSError) as error:
-            reason = str(error).partition("\n")[0]
-            failure = f"The object store at {self._settings.s3_url} failed: {reason}"
+            reason = " ".join(str(error).partition("\n\nDebug source")[0].split())
+            failure = f"The object store at {self.url} failed: {reason}"
             if time.monotonic() > started + _SLOW_FAILURE_S:
                 self._silence, self._silent_until = failure, time.monotonic() + _SILENCE_S
             raise BucketUnavailable(failure) from None
+
+
+def _has_code(error: Exception, code: str) -> bool:
+    """The client gives the store's own code only within its message."""
+    return f"<Code>{code}</Code>" in str(error)
+
+
+def _is_denial(error: Exception) -> bool:
+    """A key that is unknown, expired or badly signed has another code. An object that cannot be decrypted is there."""
+    return _has_code(error, "AccessDenied") and "kms:" not in str(error)

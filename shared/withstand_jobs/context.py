@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Table
 
-from withstand.errors import InputError
+from withstand.errors import DataLost, InputError
 from withstand_analyses.core.analysis import Dataset, Plan
 from withstand_analyses.core.packing import unpack
 from withstand_analyses.registry import find_kind
@@ -27,6 +27,9 @@ _read_files: dict[tuple[str, ...], Any] = {}
 class DraftsLost(Exception):
     """What the job's earlier steps made is gone."""
 
+    def __init__(self, loss: DataLost | None = None) -> None:
+        self.loss = loss  # where it went from the bucket, not from the database
+
 
 def read_part(database: Database, job_id: str, step: int, name: str, table: Table = tables.parts) -> Any:
     data = objects.read(database, table, table.c.job_id == job_id, table.c.step == step, table.c.name == name)
@@ -41,6 +44,8 @@ def read_plan(database: Database, job_id: str, table: Table) -> Plan:
         return Plan(**read_part(database, job_id, PLAN, "plan", table))
     except KeyError:
         raise DraftsLost from None
+    except DataLost as loss:
+        raise DraftsLost(loss) from None
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,8 @@ class StoredChunks:
         except KeyError:
             read_plan(self.database, self.job_id, self.table)
             raise
+        except DataLost as loss:
+            raise DraftsLost(loss) from None
 
     def each(self, name: str) -> Iterator[Any]:
         return (self.get(index, name) for index in range(self.count))

@@ -241,6 +241,19 @@ def restart(database: Database, lease: Lease) -> Due:
     return _finish(database, lease, write)
 
 
+def restart_or_fail(database: Database, lease: Lease, loss: str, most_restarts: int) -> Due:
+    """For a job whose drafts the bucket lacks. A restored dump does that once; a wrong prefix would for ever."""
+
+    def write(connection: Connection, job: Any) -> Due:
+        if job.restarts >= most_restarts:
+            fail_job(connection, lease.job_id, loss)
+            return []
+        start_again(connection, lease.job_id, _STARTING_AGAIN, restarts=job.restarts + 1)
+        return [(lease.job_id, PLAN)]
+
+    return _finish(database, lease, write)
+
+
 def hand_back(database: Database, lease: Lease, message: str) -> None:
     """Let the step be claimed again in a while, at no cost in attempts: the fault is not the job's."""
     later = Now() + _HANDED_BACK_S

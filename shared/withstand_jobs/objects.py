@@ -1,7 +1,7 @@
 """Keeps large values in the bucket, with the database still the truth.
 
 An object is listed in `objects` before it is put, and never changes. Rows name it in the transaction that stores
-them. The sweeper deletes it once no row does, so neither a crash nor a deletion leaves anything behind.
+them. The sweeper deletes it once no row has for a grace period, so a crash or a deletion leaves nothing behind.
 """
 
 import hashlib
@@ -9,19 +9,19 @@ import logging
 import time
 import uuid
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, delete, exists, insert, or_, select, update
+from sqlalchemy.exc import OperationalError
 
 from withstand.errors import DataLost
-from withstand_jobs import tables
+from withstand_jobs import keeper, tables
 from withstand_jobs.bucket import BucketUnavailable
-from withstand_jobs.database import Database, Now, ReadOnly
-from withstand_jobs.upsert import upsert
+from withstand_jobs.database import Database, Now, ReadOnly, is_disk_full
 
 TABLES = (tables.drafts, tables.parts, tables.output_pages, tables.dataset_pieces)
+LASTING_TABLES = tuple(table for table in TABLES if table is not tables.drafts)  # drafts can be computed again
 LARGE_BYTES = 256 * 2**10  # values that are written together and come to less stay in the database
 SMALL_BYTES = 4 * 2**10  # and so does any one this small: a summary can then be read while the bucket is away
 LOST = "lost"  # in place of an object's name, where a backup could not read it
@@ -36,6 +36,22 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
+class Span:
+    offset: int
+    length: int
+    sha256: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Span":
+        offset, length, sha256 = text.split()
+        return cls(int(offset), int(length), sha256)
+
+    @property
+    def end(self) -> int:
+        return self.offset + self.length
+
+
+@dataclass(frozen=True)
 class Content:
     """A value as a row holds it: in `data`, or as a `span` (offset, length and SHA-256) of an `object`."""
 
@@ -45,7 +61,7 @@ class Content:
 
     @property
     def size_bytes(self) -> int:
-        return int(self.span.split()[1]) if self.span else len(self.data)
+        return Span.parse(self.span).length if self.span else len(self.data)
 
 
 def place(database: Database, values: Sequence[bytes], *, whatever_size: bool = False) -> list[Content]:
@@ -125,11 +141,13 @@ def fetch(database: Database, row: Mapping[str, Any]) -> bytes:
         raise _loss(row, "it was missing from the backup that was restored")
     if database.bucket is None:
         raise BucketUnavailable("Some data is in an object store, but WITHSTAND_S3_URL is not set.")
-    offset, length, sha256 = row["span"].split()
-    data = database.bucket.get(row["object"], int(offset), int(length))
+    span = Span.parse(row["span"])
+    data = database.bucket.get(row["object"], span.offset, span.length)
     if data is None:
         raise _loss(row, f"the object {row['object']} is missing from the object store, or cut short")
-    if hashlib.sha256(data).hexdigest() != sha256:
+    if len(data) < span.length:
+        raise _loss(row, f"the object {row['object']} is cut short, at {span.offset + len(data):,} bytes")
+    if hashlib.sha256(data).hexdigest() != span.sha256:
         raise _loss(row, f"the object {row['object']} is not what was stored")
     return data
 
@@ -146,41 +164,37 @@ def report_losses(done: str, losses: Sequence[DataLost]) -> None:
 
 
 def delete_unused(database: Database) -> int:
-    """Delete one batch of the objects that no row names, and return how many went."""
-    if database.bucket is None:
+    """Delete one batch of the objects that no row has named for the grace period, and return how many went."""
+    bucket = database.bucket
+    if bucket is None:
         return 0
     unused = select(_objects.name).where(
         or_(_objects.pending_until.is_(None), _objects.pending_until < Now() - _COMMIT_S),
         *(~exists().where(table.c.object == _objects.name) for table in TABLES),
-        ~exists().where(tables.object_holds.c.until > Now()),
     )
     with database.reading() as connection:
-        names = connection.scalars(unused.limit(_BATCH)).all()
-        keeper = connection.scalar(select(tables.object_keeper.c.address))
-    if keeper is None:
-        claim(database)
-    elif names and keeper != database.address:
-        raise BucketUnavailable(
-            f"No object is deleted, since this database, at {database.address}, may be a copy of the one at {keeper}. "
-            "If it has only moved, run `withstand storage claim`. If it is a copy, run `withstand storage move "
-            "--to database` and take WITHSTAND_S3_URL away."
-        )
-    if names:
-        database.bucket.delete(names)
+        newly_unused = connection.scalars(unused.where(_objects.unused_since.is_(None)).limit(10 * _BATCH)).all()
+    if newly_unused:
         with database.writing() as connection:
-            connection.execute(delete(tables.objects).where(_objects.name.in_(names)))
+            connection.execute(update(tables.objects).where(_objects.name.in_(newly_unused)).values(unused_since=Now()))
+    is_held = exists().where(tables.object_holds.c.until > Now())
+    expired = unused.where(_objects.unused_since <= Now() - bucket.grace_s, ~is_held)
+    with database.reading() as connection:
+        names = connection.scalars(expired.limit(_BATCH)).all()
+    is_keeper = keeper.confirm(database, bucket, before_deleting=bool(names))
+    if not (is_keeper and names):
+        return 0
+    bucket.delete(names)
+    with database.writing() as connection:
+        connection.execute(delete(tables.objects).where(_objects.name.in_(names)))
     return len(names)
 
 
-def claim(database: Database) -> None:
-    """Let the database delete its objects while it is at its present address."""
-    address = {"address": database.address}
-    with database.writing() as connection:
-        connection.execute(upsert(connection, tables.object_keeper, {"id": "only", **address}, **address))
-
-
 class Hold:
-    """Keeps every object from deletion, for a reader of a snapshot. It lapses if the reader dies."""
+    """Keeps every object from deletion, for a reader of a snapshot. It lapses if the reader dies.
+
+    On a standby or a full disk it cannot be written, and only the grace period keeps the objects.
+    """
 
     _LASTS_S = 600.0
 
@@ -190,21 +204,38 @@ class Hold:
 
     def fetch(self, row: Mapping[str, Any]) -> bytes:
         self._renew()
-        return fetch(self._database, row)
-
-    def _renew(self) -> None:
-        if self._database.bucket and time.monotonic() > self._renewed + self._LASTS_S / 10:
-            # Where nothing can be written, nothing can be deleted either.
-            with suppress(ReadOnly), self._database.writing() as connection:
-                self._drop(connection)
-                connection.execute(insert(tables.object_holds).values(id=self._id, until=Now() + self._LASTS_S))
-            self._renewed = time.monotonic()
+        try:
+            return fetch(self._database, row)
+        except DataLost:
+            if row["object"] == LOST or self._is_still_used(row["object"]):
+                raise
+        raise BucketUnavailable(
+            f"The object {row['object']} was deleted while the backup was being taken, so none was written. Take it "
+            "again, from the primary database or with a longer WITHSTAND_S3_GRACE_DAYS for the sweeper."
+        )
 
     def close(self) -> None:
-        if self._database.bucket:
-            with suppress(ReadOnly), self._database.writing() as connection:
-                self._drop(connection)
+        self._write(lasting=False)
 
-    def _drop(self, connection: Connection) -> None:
+    def _is_still_used(self, name: str) -> bool:
+        uses = [exists().where(table.c.object == name) for table in LASTING_TABLES]
+        with self._database.reading() as connection:
+            return bool(connection.scalar(select(or_(*uses))))
+
+    def _renew(self) -> None:
+        if time.monotonic() > self._renewed + self._LASTS_S / 10:
+            self._write(lasting=True)
+            self._renewed = time.monotonic()
+
+    def _write(self, *, lasting: bool) -> None:
+        if self._database.bucket is None:
+            return
         holds = tables.object_holds.c
-        connection.execute(delete(tables.object_holds).where((holds.id == self._id) | (holds.until < Now())))
+        try:
+            with self._database.writing() as connection:
+                connection.execute(delete(tables.object_holds).where((holds.id == self._id) | (holds.until < Now())))
+                if lasting:
+                    connection.execute(insert(tables.object_holds).values(id=self._id, until=Now() + self._LASTS_S))
+        except OperationalError as error:
+            if not (isinstance(error, ReadOnly) or is_disk_full(error)):
+                raise

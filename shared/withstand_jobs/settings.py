@@ -78,6 +78,9 @@ class Settings:
     s3_region: str = "us-east-1"
     s3_access_key_id: str = ""
     s3_secret_access_key: str = ""
+    s3_workload_identity: bool = False
+    s3_sts_endpoint: str = _like("", r"https://[\w.\[\]:-]+(/[\w./-]*)?", "https://sts.example.org")
+    s3_grace_days: float = _within(7.0, 0, 3650)  # how long an object outlives its last use
     requests_per_minute: int = _within(6000, 1)
     log_level: str = _like("info", "debug|info|warning|error", "debug, info, warning or error")
     pulse_file: str = ""  # a worker or sweeper touches it while it is healthy

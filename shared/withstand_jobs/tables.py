@@ -64,7 +64,7 @@ jobs = Table(
     _required("chunks_released", Integer),
     _required("chunks_done", Integer),
     Column("idempotency_key", Text),
-    Column("restarts", Integer, nullable=False, server_default="0"),  # how often another version took it over
+    Column("restarts", Integer, nullable=False, server_default="0"),  # for another version, or for lost objects
     Column("title", Text),
     Column("folded_title", Text),  # for searching: the databases fold only ASCII alike
     Column("stored_bytes", BigInteger, nullable=False, server_default="0"),  # of its request, parts and outputs
@@ -131,7 +131,7 @@ objects = Table(
     Column("unused_since", Double),  # when the sweeper first found that no row names it
 )
 
-# The address at which this database first looked after the bucket. At any other it may be a copy, and deletes nothing.
+# Where and as what this database looks after the bucket. A copy of it deletes nothing: see `keeper.py`.
 object_keeper = Table(
     "object_keeper",
     metadata,

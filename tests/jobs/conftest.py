@@ -2,6 +2,7 @@ from contextlib import closing
 
 import pytest
 
+from tests.support.bucket import ObjectStore
 from withstand_jobs.database import Database
 from withstand_jobs.migrations import migrate
 
@@ -18,3 +19,10 @@ def empty(request, tmp_path):
 def database(empty):
     migrate(empty)
     return empty
+
+
+@pytest.fixture
+def store(database):
+    with ObjectStore() as store:
+        database.bucket = store.bucket()
+        yield store

@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.bucket import ObjectStore
 from tests.support.store import accept, backdate, count, succeed, upload
+from tests.support.waiting import until
 from withstand.errors import DataLost
 from withstand_jobs import datasets, jobs, moving, objects
 from withstand_jobs.backup import back_up, restore
@@ -15,13 +16,6 @@ from withstand_jobs.results import Results
 
 FILE = os.urandom(300_000)
 ROWS = [{"noise": os.urandom(100).hex()} for _ in range(3000)]
-
-
-@pytest.fixture
-def store(database):
-    with ObjectStore() as store:
-        database.bucket = store.bucket()
-        yield store
 
 
 def fill(database):
@@ -50,24 +44,15 @@ def test_uploads_and_large_results_go_to_the_bucket_until_they_are_deleted(datab
     assert Results(database, small).value("rows") == [{"a": 1}]
 
 
-def test_a_copy_of_the_database_deletes_nothing_until_it_is_claimed(database, store, tmp_path):
-    dataset, url = upload(database, FILE), database.engine.url
+def test_an_object_is_kept_for_the_grace_period_after_its_last_use(database, store):
+    database.bucket = store.bucket(s3_grace_days="")  # the default
+    deleted, kept = upload(database, FILE), upload(database, FILE)
+    datasets.delete_dataset(database, deleted.id)
     objects.delete_unused(database)
-    database.close()
-    with database.reading() as connection:
-        if database.is_sqlite:
-            url = url.set(database=f"{tmp_path}/copy")
-            connection.exec_driver_sql(f"VACUUM INTO '{url.database}'")
-        else:
-            connection.exec_driver_sql(f"CREATE DATABASE {url.database}_copy TEMPLATE {url.database}")
-            url = url.set(database=f"{url.database}_copy")
-    with closing(Database(url.render_as_string(hide_password=False), bucket=store.bucket())) as copy:
-        datasets.delete_dataset(copy, dataset.id)
-        with pytest.raises(BucketUnavailable, match="may be a copy"):
-            objects.delete_unused(copy)
-        assert datasets.dataset_bytes(database, dataset) == FILE
-        objects.claim(copy)
-        assert objects.delete_unused(copy) == 1 and not store.sizes()
+    backdate(database, "objects", "unused_since", 6.9 * 86_400)
+    assert objects.delete_unused(database) == 0 and len(store.sizes()) == 2
+    backdate(database, "objects", "unused_since", 0.2 * 86_400)
+    assert objects.delete_unused(database) == 1 and datasets.dataset_bytes(database, kept) == FILE
 
 
 def test_what_a_dead_writer_left_is_deleted_and_can_no_longer_be_used(database, store):
@@ -85,7 +70,7 @@ def test_an_object_that_was_changed_is_never_served(database, store):
     with pytest.raises(DataLost, match="not what was stored"):
         datasets.dataset_bytes(database, dataset)
     database.bucket.put(*store.sizes(), FILE[:100])
-    with pytest.raises(DataLost):
+    with pytest.raises(DataLost, match="cut short, at 100 bytes"):
         datasets.dataset_bytes(database, dataset)
     assert database.bucket.get(*store.sizes(), 200, 10) is None
 
@@ -143,6 +128,44 @@ def test_a_backup_holds_what_is_in_the_bucket_and_restores_with_or_without_one(d
     assert set(store.sizes()) == ours and count(database, "object_holds") == 0
 
 
+@pytest.fixture
+def standby(postgres):
+    """A database with a bucket, and its read-only standby."""
+    with ObjectStore() as store, closing(Database(postgres.new_database(), bucket=store.bucket())) as primary:
+        migrate(primary)
+        stored = fill(primary)
+        with postgres.standby() as server:
+            url = primary.engine.url.set(port=server.port).render_as_string()
+            with closing(Database(url, bucket=store.bucket())) as follower:
+                yield store, primary, follower, stored
+
+
+def test_a_backup_from_a_standby_is_whole_or_not_written(standby, tmp_path, monkeypatch):
+    store, primary, follower, (dataset, job) = standby
+    fetch = objects.Hold.fetch
+
+    def fetch_after_a_deletion(hold, row):
+        datasets.delete_dataset(primary, dataset.id)
+        jobs.dismiss(primary, job)
+        objects.delete_unused(primary)
+        until(lambda: count(follower, "output_pages") == 0)
+        return fetch(hold, row)
+
+    monkeypatch.setattr(objects.Hold, "fetch", fetch_after_a_deletion)
+    primary.bucket = store.bucket(s3_grace_days="")
+    back_up(follower, tmp_path / "all.zip")
+    with closing(Database(f"sqlite:///{tmp_path}/restored")) as restored:
+        restore(restored, tmp_path / "all.zip")
+        assert is_whole(restored, dataset, job)
+
+    dataset, job = fill(primary)
+    until(lambda: count(follower, "output_pages"))
+    primary.bucket = store.bucket(s3_grace_days=0)
+    with pytest.raises(BucketUnavailable, match="deleted while the backup"):
+        back_up(follower, tmp_path / "holed.zip")
+    assert not (tmp_path / "holed.zip").exists()
+
+
 def test_going_back_to_release_0_1_brings_everything_into_the_database(database, store):
     stored, bucket = fill(database), database.bucket
     database.bucket = None
@@ -150,6 +173,7 @@ def test_going_back_to_release_0_1_brings_everything_into_the_database(database,
         migrate(database, "0001")
     database.bucket = bucket
     migrate(database, "0001")
-    assert not store.sizes()
+    assert len(store.sizes()) == 2  # a copy of the database may still need them
     migrate(database)
+    database.bucket = None
     assert is_whole(database, *stored)

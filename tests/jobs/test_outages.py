@@ -5,11 +5,13 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.support import trial
 from tests.support.bucket import ObjectStore
 from tests.support.store import accept, backdate, claim, count
 from tests.support.waiting import free_port
 from withstand.errors import DataLost
 from withstand_analyses.core.analysis import Plan
+from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.local import Local
 from withstand_analyses.wind.map import from_stations
 from withstand_http.problems import as_problem
@@ -17,6 +19,7 @@ from withstand_jobs import context, datasets, jobs, leases, recovery
 from withstand_jobs.database import Database
 from withstand_jobs.migrations import migrate
 from withstand_jobs.settings import Settings
+from withstand_worker import steps
 from withstand_worker.steps import StepRunner
 from withstand_worker.sweeper import Sweeper
 
@@ -89,6 +92,22 @@ def test_a_job_waits_for_the_object_store_however_long_it_is_away_but_not_for_a_
         with pytest.raises(DataLost) as caught:
             datasets.dataset_bytes(database, record)
         assert as_problem(caught.value).document["status"] == 410
+
+
+@pytest.mark.parametrize("losses, status", [(1, "successful"), (100, "failed")])
+def test_a_job_whose_drafts_went_from_the_bucket_starts_again_but_not_for_ever(tmp_path, monkeypatch, losses, status):
+    """As after a restored dump, whose drafts name objects that were deleted when the job first finished."""
+    monkeypatch.setattr(steps, "_understood", lambda _, inputs: (trial.ANALYSIS, load_inputs(trial.ANALYSIS, inputs)))
+    with ObjectStore() as store, closing(Database(f"sqlite:///{tmp_path}/a", bucket=store.bucket())) as database:
+        migrate(database)
+        job = post(database, "trial", {"chunks": 1, "chunk_bytes": 400_000})
+        while jobs.find_job(database, job).status in jobs.OPEN:
+            StepRunner(database, Settings(max_attempts=2), lambda due: None).run_next()
+            if losses and store.sizes():
+                database.bucket.delete(list(store.sizes()))
+                losses -= 1
+        ended = jobs.find_job(database, job)
+        assert ended.status == status and (f"job {job} is lost" in ended.message) == (status == "failed")
 
 
 def test_a_wind_map_does_not_go_on_without_a_station_whose_record_is_lost():

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import withstand
-from withstand.errors import InputError
+from withstand.errors import DataLost, InputError
 from withstand_analyses.core.analysis import Analysis, Inputs, Parts, Plan
 from withstand_analyses.core.outputs import complete, declared_outputs
 from withstand_analyses.core.packing import pack
@@ -65,10 +65,8 @@ class StepRunner:
                 commit = patiently(lambda: self._compute(lease, heartbeat))
                 due = patiently(commit)
             self.wake(due or [])
-        except DraftsLost:
-            if due := patiently(lambda: leases.restart(self.database, lease)):
-                _log.warning("drafts lost; job started again", extra={"job_id": lease.job_id})
-                self.wake(due)
+        except DraftsLost as error:
+            self._restart(lease, error.loss)
         except BucketUnavailable as error:
             _log.error("object store unavailable", extra={"job_id": lease.job_id, "reason": str(error)})
             patiently(lambda: leases.hand_back(self.database, lease, "Waiting for the object store"))
@@ -81,6 +79,15 @@ class StepRunner:
             if patiently(lambda: leases.renew(self.database, lease, self.settings.lease_s, None, None)):
                 _log.exception("step failed", extra={"job_id": lease.job_id, "step": lease.number})
                 self._fail(lease, _explanation(error))
+
+    def _restart(self, lease: Lease, loss: DataLost | None) -> None:
+        if loss is None:
+            due = patiently(lambda: leases.restart(self.database, lease))
+        else:
+            due = patiently(lambda: leases.restart_or_fail(self.database, lease, str(loss), self.settings.max_attempts))
+        if due:
+            _log.warning("drafts lost; job started again", extra={"job_id": lease.job_id})
+            self.wake(due)
 
     def _fail(self, lease: Lease, message: str, errors: list[dict[str, str | int]] | None = None) -> None:
         _log.info("job failed", extra={"job_id": lease.job_id, "reason": message})

@@ -13,6 +13,7 @@ from pathlib import Path
 from withstand_jobs import objects, recovery, retention, space
 from withstand_jobs.bucket import Bucket, BucketUnavailable
 from withstand_jobs.database import UNAVAILABLE, Database
+from withstand_jobs.keeper import MayBeCopy
 from withstand_jobs.queue import Queue
 from withstand_jobs.settings import Settings
 from withstand_worker.senders import Senders
@@ -92,7 +93,9 @@ class Sweeper:
 
 def _log_fault(duty: str, error: Exception) -> None:
     about = {"duty": duty, "reason": str(error)}
-    if isinstance(error, BucketUnavailable):
+    if isinstance(error, MayBeCopy):
+        _log.warning("objects not deleted", extra=about)
+    elif isinstance(error, BucketUnavailable):
         _log.warning("object store unavailable", extra=about)
     elif isinstance(error, UNAVAILABLE):
         _log.warning("database unavailable", extra=about)
