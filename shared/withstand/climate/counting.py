@@ -28,13 +28,15 @@ def count_highest(table: Any, scale: Any, counts: Any) -> None:
 @compiled
 def tail_entries(table: Any, cutoffs_m_s: Any) -> Any:
     """Each value at or over its sector's cut-off, as `(sector * LEVELS + level) * 2`, plus 1 for a year's first."""
-    entries, used = np.empty(table.size + 1, np.uint32), 0
+    entries = np.empty(table.size + 1, np.uint32)
+    used = 0
     for row in range(len(table)):
         excess = F(-1)
         for sector in range(table.shape[1]):
             excess = max(excess, table[row, sector] - cutoffs_m_s[sector])
         if excess >= 0:
             first = used
+            # Every value is written, and only one that is kept moves `used` on. So the loop has no branch.
             for sector in range(table.shape[1]):
                 entries[U(used)] = (sector * LEVELS + _level(table[row, sector])) * 2
                 used += table[row, sector] >= cutoffs_m_s[sector]

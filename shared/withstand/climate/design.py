@@ -16,7 +16,9 @@ from numpy.typing import ArrayLike, NDArray
 from withstand.climate.levels import LEVELS, level_of, speed_m_s
 from withstand.climate.mixing import Climate, Cutoffs, Sparse, simulate
 
-_TRIAL_YEARS, _TRIAL_STORMS, _TRIAL_STEP_H = 20_000, 150_000, 0.25
+_TRIAL_YEARS = 20_000
+_TRIAL_STORMS = 150_000
+_TRIAL_STEP_H = 0.25
 
 
 class CutOffTooHigh(Exception):
@@ -25,7 +27,9 @@ class CutOffTooHigh(Exception):
 
 def years_exceeding(years: int, return_period: float) -> int:
     """The R-year value is the `round((N + 1)(1 - 1/R))`-th smallest, which is the this-many-th largest."""
-    return years + 1 - min(max(round((years + 1) * (1 - 1 / return_period)), 1), years)
+    rank = round((years + 1) * (1 - 1 / return_period))
+    rank = min(max(rank, 1), years)
+    return years + 1 - rank
 
 
 def _level_reached(at_least: NDArray, count: float) -> int:
@@ -34,7 +38,10 @@ def _level_reached(at_least: NDArray, count: float) -> int:
 
 
 def _error_m_s(at_least: NDArray, count: int, years: int) -> float:
-    """The standard error of the `count`-th largest, from the slope of the curve just above it."""
+    """The standard error of the `count`-th largest, from the slope of the curve just above it.
+
+    The number k of N years that pass a speed is binomial, so its standard deviation is `√(k (1 - k / N))`.
+    """
     spread = math.sqrt(count * (1 - count / years))
     higher = max(count - 3 * spread, 1)
     speed, above = speed_m_s([_level_reached(at_least, count), _level_reached(at_least, higher)])
@@ -57,12 +64,15 @@ class Curve:
         """Each named curve, from every run's counts. The first `whole_runs` were kept down to calm."""
         totals = {name: np.zeros((2, LEVELS)) for name in cutoffs}
         for index, run in enumerate(runs):
-            for name, (levels, found) in run.items():
-                totals[name][int(index >= whole_runs), levels] += found
+            row = 0 if index < whole_runs else 1
+            for name, (levels, counts) in run.items():
+                totals[name][row, levels] += counts
         curves = {}
         for name, (whole, rest) in totals.items():
-            counts, cutoff = whole + rest, cutoffs[name]
-            counts[:cutoff] = whole[:cutoff] * (years - counts[cutoff:].sum()) / max(whole[:cutoff].sum(), 1)
+            counts = whole + rest
+            cutoff = cutoffs[name]
+            years_below = years - counts[cutoff:].sum()
+            counts[:cutoff] = whole[:cutoff] * years_below / max(whole[:cutoff].sum(), 1)
             curves[name] = cls(years, int(whole.sum()), cutoff, np.cumsum(counts[::-1])[::-1])
         return curves
 
@@ -77,8 +87,10 @@ class Curve:
 
     def error_m_s(self, return_period: float) -> float:
         count = years_exceeding(self.years, return_period)
-        behind = self.years if self.at_least[self.cutoff] >= count else self.whole_years
-        return _error_m_s(self.at_least, count, self.years) * math.sqrt(self.years / behind)
+        error = _error_m_s(self.at_least, count, self.years)
+        if self.at_least[self.cutoff] < count:  # the speed rests on the whole years alone
+            error *= math.sqrt(self.years / self.whole_years)
+        return error
 
     def exceedances_per_year(self, speeds_m_s: ArrayLike) -> NDArray[np.float64]:
         """`-ln P(V < speed)`, which adds up over independent kinds of storm."""
@@ -108,16 +120,19 @@ class Tails:
     @classmethod
     def merged(cls, entries: Callable[[], Iterable[NDArray]], years: int, cutoffs: NDArray[np.int64]) -> "Tails":
         """`entries` gives each run's tail entries. It is gone through twice, so that no two are held at once."""
-        counts, one = np.zeros((len(cutoffs), LEVELS), np.int32), np.int32(1)
+        counts = np.zeros((len(cutoffs), LEVELS), np.int32)
+        one = np.int32(1)
         for part in entries():
             np.add.at(counts.reshape(-1), part >> 1, one)
         np.cumsum(counts[:, ::-1], axis=1, out=counts[:, ::-1])
         cut = cutoffs > 1
+        # A place is sure only while every sector that was cut off still has a value there.
         last = int(counts[cut, 0].min() if cut.any() else counts[:, 0].max())
         by_place = np.zeros(last + 2, np.int32)
         for part in entries():
             if len(part):
-                best = np.minimum.reduceat(counts.take(part >> 1), np.flatnonzero((part & 1).astype(bool)))
+                year_starts = np.flatnonzero((part & 1).astype(bool))
+                best = np.minimum.reduceat(counts.take(part >> 1), year_starts)
                 np.add.at(by_place, np.minimum(best, last + 1), one)
         return cls(years, counts, np.cumsum(by_place[:-1], dtype=np.int32), not cut.any())
 
@@ -135,7 +150,10 @@ class Tails:
         return (self.years + 1 - self.place(return_period)) / (self.years + 1)
 
     def gamma(self, return_period: float) -> float | None:
-        """1 for independent sectors, 0 for sectors that move as one. None with one sector, or with no wind."""
+        """The paper's γ, from `p = (1 - 1/R)^(1 / M^γ)`, where p is `probability` and M the number of sectors.
+
+        It is 1 for independent sectors, and 0 for sectors that move as one. None with one sector, or with no wind.
+        """
         if len(self.at_least) == 1 or self.place(return_period) == self.years:
             return None
         ratio = math.log1p(-1 / return_period) / math.log(self.probability(return_period))
@@ -150,7 +168,8 @@ class Tails:
 
 def find_cutoffs(climate: Climate, seed: np.random.SeedSequence, return_periods: Sequence[float]) -> Cutoffs:
     """Levels that a short trial puts six standard errors below every answer. Its coarse steps only lower them."""
-    years, shortest = _TRIAL_YEARS, min(return_periods)
+    years = _TRIAL_YEARS
+    shortest = min(return_periods)
     if typhoon := climate.typhoon:
         years = min(years, int(_TRIAL_STORMS / typhoon.rate_per_year))
         climate = replace(climate, typhoon=replace(typhoon, step_h=max(typhoon.step_h, _TRIAL_STEP_H)))
@@ -159,12 +178,15 @@ def find_cutoffs(climate: Climate, seed: np.random.SeedSequence, return_periods:
 
     def safely_below(at_least: NDArray, count: int) -> int:
         count += int(6 * math.sqrt(count)) + 10
-        return _level_reached(at_least, count) if count < years else 0
+        if count >= years:
+            return 0
+        return _level_reached(at_least, count)
 
-    curves, tails = {}, {}
+    curves = {}
     for name, curve in Curve.merged([tally["curves"]], 1, years, nothing.curves).items():
         curves[name] = safely_below(curve.at_least, years_exceeding(years, shortest))
-    for name, none in nothing.tails.items():
-        trial = Tails.merged([tally[f"tails {name}"]].copy, years, none)
+    tails = {}
+    for name, no_cutoffs in nothing.tails.items():
+        trial = Tails.merged([tally[f"tails {name}"]].copy, years, no_cutoffs)
         tails[name] = np.array([safely_below(row, trial.place(shortest)) for row in trial.at_least])
     return Cutoffs(curves, tails)

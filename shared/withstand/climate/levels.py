@@ -11,7 +11,9 @@ SHIFT = 11
 OFFSET = (127 - 7) << 12  # level 0 stands for calm: under 1/128 m/s. The last ends at 512 m/s.
 
 # Resampling needs less: 64 bands to each doubling, from 1 to 256 m/s.
-BANDS, BAND_SHIFT, FIRST_BAND_LEVEL = 512, 6, 7 << 12
+BANDS = 512
+BAND_SHIFT = 6
+FIRST_BAND_LEVEL = 7 << 12
 
 
 def level_of(speed_m_s: ArrayLike) -> NDArray[np.int32]:

@@ -49,7 +49,12 @@ class Climate:
     @property
     def curve_names(self) -> list[str]:
         """With one kind of storm, `mixed` is that kind alone."""
-        return [*self.scales, *(["typhoon", "synoptic"] if self.is_mixed else []), *["uniform"] * bool(self.gains)]
+        names = list(self.scales)
+        if self.is_mixed:
+            names += ["typhoon", "synoptic"]
+        if self.gains:
+            names.append("uniform")
+        return names
 
     @property
     def kinds_kept(self) -> list[str]:
@@ -58,7 +63,12 @@ class Climate:
 
     @property
     def tail_names(self) -> list[str]:
-        return ["mixed", *["typhoon"] * self.is_mixed, *["uniform"] * bool(self.gains)]
+        names = ["mixed"]
+        if self.is_mixed:
+            names.append("typhoon")
+        if self.gains:
+            names.append("uniform")
+        return names
 
 
 @dataclass(frozen=True)
@@ -102,8 +112,12 @@ def simulate(
     tails: dict[str, list[NDArray]] = {name: [] for name in lowest}
     lineages = climate.typhoon.lineages if climate.typhoon and whole else 0
     storms = np.zeros((lineages, climate.sectors + len(scales), BANDS), np.int32)
-    rows: dict[str, list[NDArray]] = {name: [] for name in ("mixed", *climate.kinds_kept) if whole and table_years}
-    floor_m_s = 0.0 if whole else cutoffs.floor_m_s / (max(1, *climate.gains.typhoon) if climate.gains else 1)
+    rows: dict[str, list[NDArray]] = {}
+    if whole and table_years:
+        rows = {name: [] for name in ("mixed", *climate.kinds_kept)}
+    floor_m_s = 0.0 if whole else cutoffs.floor_m_s
+    if climate.gains:  # a wind under the floor on uniform ground can pass it at the site
+        floor_m_s /= max(1, *climate.gains.typhoon)
     for tables, peaks, lineage in year_tables(climate, seed, years, floor_m_s):
         for name in counts:
             counting.count_highest(tables.get(name, tables["mixed"]), scales.get(name, scales["mixed"]), counts[name])

@@ -32,15 +32,20 @@ def check_record(maxima_m_s: Floats, per_year: float, curve: Curve) -> RecordChe
     count = len(maxima_m_s)
     rank = np.arange(1, count + 1)
     rank = rank[(rank / (count + 1)) ** per_year >= 1 / curve.whole_years]
-    low, high = (betaincinv(rank, count - rank + 1, share) ** per_year for share in (0.025, 0.975))
+    low = betaincinv(rank, count - rank + 1, 0.025) ** per_year
+    high = betaincinv(rank, count - rank + 1, 0.975) ** per_year
     kept = (low >= 1 / curve.whole_years) & (high <= 1 - 1 / curve.years)
     bounds = np.column_stack([curve.quantile_m_s(low[kept]), curve.quantile_m_s(high[kept])])
     rank = rank[kept]
-    return RecordCheck(np.sort(maxima_m_s)[rank - 1], 1 / (1 - (rank / (count + 1)) ** per_year), bounds)
+    yearly_probability = (rank / (count + 1)) ** per_year
+    return RecordCheck(np.sort(maxima_m_s)[rank - 1], 1 / (1 - yearly_probability), bounds)
 
 
 def single_gumbel_m_s(maxima_m_s: Floats, per_year: float, return_periods: Sequence[float]) -> Floats:
-    """Return levels from one Gumbel fit, by moments, to block maxima of every kind of storm together."""
+    """Return levels from one Gumbel fit, by moments, to block maxima of every kind of storm together.
+
+    `V = mean + (√6 s / π) (y - 0.5772)`, with `y = -ln(-ln(1 - 1/R) / per_year)` and R in years.
+    """
     dispersion = np.sqrt(6) / np.pi * np.std(maxima_m_s, ddof=1)
     variates = -np.log(exceedances_per_year(return_periods) / per_year)
     return np.maximum(np.mean(maxima_m_s) + dispersion * (variates - np.euler_gamma), 0)

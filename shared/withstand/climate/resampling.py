@@ -38,7 +38,10 @@ class Resampling:
         intervals = []
         for probability, estimate in zip(probabilities, estimates_m_s, strict=True):
             speeds = _crossing(edges, rates, -np.log(probability))
-            low, high = np.percentile(speeds[1:], [2.5, 97.5]) * (estimate / speeds[0] if speeds[0] * estimate else 1)
+            bounds = np.percentile(speeds[1:], [2.5, 97.5])
+            if speeds[0] > 0 and estimate > 0:
+                bounds *= estimate / speeds[0]
+            low, high = bounds
             intervals.append([min(low, estimate), max(high, estimate)])
         return np.array(intervals)
 
@@ -56,7 +59,8 @@ class Resampling:
 
     def _exceedances_per_year(self, column: int, edges: Floats) -> Floats:
         """`[1 + resample, band]`. The first row is the record as it is."""
-        climate, rates = self.climate, np.zeros((1 + RESAMPLES, len(edges)))
+        climate = self.climate
+        rates = np.zeros((1 + RESAMPLES, len(edges)))
         if self.storms_per_year is not None:
             at_least = np.cumsum(self.storms_per_year[:, column, ::-1], axis=1)[:, ::-1]
             rates[:] = at_least.sum(axis=0)
@@ -69,14 +73,19 @@ class Resampling:
 
     def _ordinary_per_year(self, laws: SectorLaws, column: int, edges: Floats) -> Floats:
         scales = np.vstack([np.eye(self.climate.sectors), *self.climate.scales.values()])[column]
-        each = (laws.exceedances_per_year(at, edges / scales[at]) for at in np.flatnonzero(scales).tolist())
-        return sum(each, np.zeros(len(edges)))
+        rates = np.zeros(len(edges))
+        for sector in np.flatnonzero(scales).tolist():
+            rates = rates + laws.exceedances_per_year(sector, edges / scales[sector])
+        return rates
 
 
 def _crossing(edges: Floats, rates: Floats, wanted: float) -> Floats:
     """Where each falling row of `rates` passes `wanted`; zero if it never reaches it."""
     reached = np.count_nonzero(rates >= wanted, axis=1)
-    band, rows = np.clip(reached - 1, 0, len(edges) - 2), np.arange(len(rates))
-    above, below = (np.log(np.maximum(rates[rows, at], 1e-3 * wanted)) for at in (band, band + 1))
+    band = np.clip(reached - 1, 0, len(edges) - 2)
+    rows = np.arange(len(rates))
+    least = 1e-3 * wanted  # a band that no storm reached has no logarithm
+    above = np.log(np.maximum(rates[rows, band], least))
+    below = np.log(np.maximum(rates[rows, band + 1], least))
     share = np.clip((above - np.log(wanted)) / np.maximum(above - below, 1e-12), 0, 1)
     return np.where(reached > 0, edges[band] + share * np.diff(edges)[band], 0.0)

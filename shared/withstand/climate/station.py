@@ -16,7 +16,8 @@ from withstand.extremes.sectors import sector_of
 from withstand.extremes.ximis import EXPONENT, PEAKS_A_YEAR, variates
 from withstand.typhoon.hindcast import resampled_years
 
-FEWEST_YEARS, FEWEST_PEAKS = 3, 20
+FEWEST_YEARS = 3
+FEWEST_PEAKS = 20
 
 Floats = NDArray[np.float64]
 
@@ -62,10 +63,12 @@ def usable(
     """Each observation's day, whether it is used, and whether it looks like a spike."""
     if not has_days(record):
         raise InputError(f"Storms cannot be told apart in {record.resolution} values. Give hourly or daily ones.")
-    day, spikes = day_numbers(record), spike_flags(record, cyclones.days() if cyclones else ())
+    day = day_numbers(record)
+    spikes = spike_flags(record, cyclones.days() if cyclones else ())
     used = np.isin(_year(day), cyclones.years) if cyclones else np.ones(len(day), bool)
     spikes &= used
-    used &= keep_spikes | ~spikes
+    if not keep_spikes:
+        used &= ~spikes
     years = len(np.unique(day[used])) / DAYS_A_YEAR
     if years < FEWEST_YEARS - 0.01:
         within = f" within the tracks' {cyclones.years[0]} to {cyclones.years[-1]}" if cyclones else ""
@@ -82,15 +85,22 @@ def fit_station(
     exponent: float = EXPONENT,
     seed: int = 0,
 ) -> StationFit:
+    """Each sector's law, by XIMIS on its highest peaks of ordinary storms, one for each year observed.
+
+    A storm is a run of days above the threshold, and gives a peak to every sector that it touched. A sector with too
+    few peaks takes the dispersion of the all-direction fit.
+    """
     day, used, spikes = usable(record, cyclones, keep_spikes)
     if record.direction_deg is None and sectors > 1:
         raise InputError("The record has no directions. Upload it with a direction_column, or set sectors to 1.")
     days = Days.of(day[used], record.speed_m_s[used])
     threshold_m_s = threshold_m_s or float(np.percentile(days.speed_m_s, STORM_PERCENTILE))
     storm_of_day = days.storms(threshold_m_s)
-    storm = np.where(used, storm_of_day[np.minimum(np.searchsorted(days.day, day), len(days.day) - 1)], -1)
+    place_among_days = np.minimum(np.searchsorted(days.day, day), len(days.day) - 1)
+    storm = np.where(used, storm_of_day[place_among_days], -1)
     table = _storm_peaks(record, storm, sectors)
-    ordinary = ~np.isin(np.arange(len(table)), storm_of_day[np.isin(days.day, cyclones.days() if cyclones else [])])
+    near_cyclone = np.isin(days.day, cyclones.days() if cyclones else [])
+    ordinary = ~np.isin(np.arange(len(table)), storm_of_day[near_cyclone])
     if ordinary.sum() < FEWEST_PEAKS:
         raise InputError(
             f"The record has {ordinary.sum()} ordinary storms above {threshold_m_s:.1f} m/s, and {FEWEST_PEAKS} are "
@@ -98,8 +108,11 @@ def fit_station(
         )
 
     calendar, year_of_day, days_in_year = np.unique(_year(days.day), return_inverse=True, return_counts=True)
-    storm_year = year_of_day[np.unique(storm_of_day, return_index=True)[1][-len(table) :]][ordinary]
-    table, overall = table[ordinary, :-1], table[ordinary].max(axis=1)
+    _, first_days = np.unique(storm_of_day, return_index=True)
+    first_days = first_days[-len(table) :]  # without the calm days' -1
+    storm_year = year_of_day[first_days][ordinary]
+    overall = table[ordinary].max(axis=1)
+    table = table[ordinary, :-1]
     # The first row is the record as it is.
     picks = np.vstack(
         [np.ones(len(calendar), int), resampled_years(len(calendar), RESAMPLES, np.random.default_rng(seed))]
@@ -110,24 +123,25 @@ def fit_station(
     fit = _Ximis(picks[:, storm_year], years, exponent)
     _, shared = fit(overall, PEAKS_A_YEAR * years, threshold_m_s**exponent, np.zeros(len(years)), False)
     powers = [fit(table[:, sector], years, threshold_m_s**exponent, shared, thin[sector]) for sector in range(sectors)]
-    mode, dispersion = (np.sign(p) * np.abs(p) ** (1 / exponent) for p in np.transpose(powers, (1, 2, 0)))
+    by_parameter = np.transpose(powers, (1, 2, 0))  # [U^w and C^w, resample, sector]
+    mode, dispersion = np.sign(by_parameter) * np.abs(by_parameter) ** (1 / exponent)
 
     strongest = np.argsort(-overall)[: round(PEAKS_A_YEAR * years[0])]
     faults = Days.of(day[spikes], record.speed_m_s[spikes])
     return StationFit(
-        SectorLaws(mode[0], dispersion[0], np.full(sectors, exponent)),
-        SectorLaws(mode[1:], dispersion[1:], np.full(sectors, exponent)),
-        peaks.tolist(),
-        thin.tolist(),
-        threshold_m_s,
-        int(calendar[0]),
-        int(calendar[-1]),
-        float(years[0]),
-        np.setdiff1d(_year(day), cyclones.years).tolist() if cyclones else [],
-        int(ordinary.sum()),
-        int((~ordinary).sum()),
-        int(np.sum(table.max(axis=1)[strongest] < overall[strongest])),
-        [
+        laws=SectorLaws(mode[0], dispersion[0], np.full(sectors, exponent)),
+        resampled=SectorLaws(mode[1:], dispersion[1:], np.full(sectors, exponent)),
+        peaks=peaks.tolist(),
+        borrows_dispersion=thin.tolist(),
+        threshold_m_s=threshold_m_s,
+        first_year=int(calendar[0]),
+        last_year=int(calendar[-1]),
+        years_observed=float(years[0]),
+        years_left_out=np.setdiff1d(_year(day), cyclones.years).tolist() if cyclones else [],
+        storms=int(ordinary.sum()),
+        cyclone_storms=int((~ordinary).sum()),
+        strong_storms_without_direction=int(np.sum(table.max(axis=1)[strongest] < overall[strongest])),
+        spikes=[
             {"date": str(np.datetime64(d, "D")), "speed_m_s": v}
             for d, v in zip(faults.day.tolist(), faults.speed_m_s.tolist(), strict=True)
         ],
@@ -162,12 +176,14 @@ class _Ximis:
         variate, weight = variates(most_ranks.max(), 1)
         # Sums of weight times y^0, y^1 and y^2 down to each rank, so that a peak's copies are added in one step.
         sums = np.pad(np.cumsum(weight * variate ** np.arange(3)[:, None], axis=1), ((0, 0), (1, 0)))
-        last = np.minimum(np.pad(np.cumsum(self.copies[:, top], axis=1), ((0, 0), (1, 0))), most_ranks[:, None])
-        total, y, yy = sums[:, np.maximum(last[:, -1], 1)]
+        last = np.pad(np.cumsum(self.copies[:, top], axis=1), ((0, 0), (1, 0)))  # the rank of each peak's last copy
+        last = np.minimum(last, most_ranks[:, None])
+        ranks = last[:, -1]
+        total, y, yy = sums[:, np.maximum(ranks, 1)]
         v, vy = np.diff(sums[:2, last], axis=2) @ peaks[top] ** self.exponent
-        v = np.where(last[:, -1] > 0, v, if_none * total)  # a sector that no storm touched counts one at the threshold
-        fitted = (total * vy - y * v) / np.where(last[:, -1] < 3, 1, total * yy - y * y)
-        slope = np.where(is_given | (last[:, -1] < 3) | (fitted < 1e-9), slope, fitted)
+        v = np.where(ranks > 0, v, if_none * total)  # a sector that no storm touched counts one at the threshold
+        fitted = (total * vy - y * v) / np.where(ranks < 3, 1, total * yy - y * y)
+        slope = np.where(is_given | (ranks < 3) | (fitted < 1e-9), slope, fitted)
         return (v - slope * y) / total - slope * np.log(self.years), slope
 
 

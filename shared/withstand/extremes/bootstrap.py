@@ -37,7 +37,8 @@ def of_ximis(peaks: Floats, years: float, exponent: float | None, resamples: int
     ranked = -np.sort(-peaks)
     variate = np.log(years / np.cumsum(random.exponential(size=(resamples, len(ranked))), axis=1))
     exponents = np.full(resamples, exponent) if exponent else ximis.straightest(ranked, variate)
-    (intercept, slope), (shift, stretch) = ximis.line(ranked ** exponents[:, None], years), ximis.line(variate, years)
+    intercept, slope = ximis.line(ranked ** exponents[:, None], years)
+    shift, stretch = ximis.line(variate, years)
     return Law(intercept - shift * slope / stretch, slope / stretch, exponent=exponents)
 
 
@@ -50,13 +51,13 @@ def interval(laws: Law, return_periods: Floats, estimates: Floats) -> Floats:
 def _matched(fitted: Law, estimator: Estimator, variates: Floats, rounds: int) -> Law:
     law = replace(fitted, tail=np.clip(fitted.tail, -TAIL_LIMIT, TAIL_LIMIT))
     for remaining in reversed(range(rounds)):
-        found = estimator(law.speed(variates))
-        ratio = fitted.scale / found.scale
+        refitted = estimator(law.speed(variates))
+        ratio = fitted.scale / refitted.scale
+        location = fitted.location + (law.location - refitted.location) * ratio
+        tail = law.tail
         # The last round holds the tail, so that location and scale are matched to the tail that is returned.
-        tail = np.clip(law.tail + np.clip(fitted.tail - found.tail, -0.4, 0.4), -TAIL_LIMIT, TAIL_LIMIT)
-        law = Law(
-            fitted.location + (law.location - found.location) * ratio,
-            law.scale * ratio,
-            tail if remaining else law.tail,
-        )
+        if remaining:
+            step = np.clip(fitted.tail - refitted.tail, -0.4, 0.4)
+            tail = np.clip(tail + step, -TAIL_LIMIT, TAIL_LIMIT)
+        law = Law(location, law.scale * ratio, tail)
     return law

@@ -17,7 +17,8 @@ _OPEN_GRADIENT_HEIGHT_M = 500.0  # dropsondes find a broad maximum there (Frankl
 # Simiu and Scanlan's terms of the gust factor, by averaging time and by roughness.
 _SECONDS = (1, 10, 20, 30, 50, 100, 200, 300, 600, 1000, 3600)
 _PEAK_FACTORS = (3.00, 2.32, 2.00, 1.73, 1.35, 1.02, 0.70, 0.54, 0.36, 0.16, 0)
-_ROUGHNESS_M, _TURBULENCE = (0.005, 0.07, 0.3, 1, 2.5), (6.5, 6.0, 5.25, 4.85, 4.0)
+_ROUGHNESS_M = (0.005, 0.07, 0.3, 1, 2.5)
+_TURBULENCE = (6.5, 6.0, 5.25, 4.85, 4.0)
 
 
 @dataclass(frozen=True)
@@ -44,24 +45,31 @@ def log_height(height_m: float, roughness_m: float) -> float:
 
 
 def gust_factor(averaging_s: float, height_m: float, roughness_m: float) -> float:
-    """The hour's highest speed of that averaging time, over the hour's mean."""
+    """The hour's highest speed of that averaging time t, over the hour's mean (Simiu and Scanlan).
+
+    `1 + √β c(t) / (2.5 ln(z / z0))`. The peak factor c and the turbulence β are straight between their tabled values.
+    """
     turbulence = np.interp(roughness_m, _ROUGHNESS_M, _TURBULENCE)
     peak = np.interp(averaging_s, _SECONDS, _PEAK_FACTORS)
     return float(1 + math.sqrt(turbulence) * peak / (2.5 * log_height(height_m, roughness_m)))
 
 
 def profile_factor(height_m: float, roughness_m: float) -> float:
-    """Mean speeds of one storm are in proportion to this: Eurocode 1's profile, up to the gradient height."""
+    """Mean speeds of one storm are in proportion to `z0^0.07 ln(z / z0)`, with z and z0 in metres.
+
+    That is the profile of EN 1991-1-4 (4.3.2), here held level from the gradient height.
+    """
     return float(roughness_m**0.07 * log_height(height_m, roughness_m))
 
 
 def speed_factor(source: Measurement, target: Measurement) -> float:
     """What a speed measured as `source` is multiplied by to be one measured as `target`."""
-    before, after = (
-        profile_factor(m.height_m, m.roughness_m) * gust_factor(m.averaging_s, m.height_m, m.roughness_m)
-        for m in (source, target)
-    )
-    return after / before
+    return _relative_speed(target) / _relative_speed(source)
+
+
+def _relative_speed(measurement: Measurement) -> float:
+    mean = profile_factor(measurement.height_m, measurement.roughness_m)
+    return mean * gust_factor(measurement.averaging_s, measurement.height_m, measurement.roughness_m)
 
 
 def from_standard(height_m: float, roughness_m: float) -> float:
@@ -70,7 +78,10 @@ def from_standard(height_m: float, roughness_m: float) -> float:
 
 
 def basic_speed_factor(code: str, source: Measurement, code_roughness_m: float | None = None) -> float:
-    """To ASCE 7's 3-second gust at 10 m in exposure C, or the other codes' 10-minute mean at 10 m in open country."""
+    """To ASCE 7's 3-second gust at 10 m in exposure C, or the other codes' 10-minute mean at 10 m in open country.
+
+    The gust goes to 10 m by ASCE 7-98's power law for exposure C: `V10 = V (10 / z)^(1/9.5)`.
+    """
     if code not in CODES:
         raise ValueError(f"Unknown code {code!r}.")
     if code not in GUST_CODES:
@@ -81,5 +92,5 @@ def basic_speed_factor(code: str, source: Measurement, code_roughness_m: float |
 
 
 def basic_pressure_kn_m2(basic_speed_m_s: float) -> float:
-    """GB 50009's `w0`."""
+    """GB 50009's `w0 = v0² / 1600`, which is `ρ v0² / 2` for air of 1.25 kg/m³."""
     return basic_speed_m_s**2 / 1600

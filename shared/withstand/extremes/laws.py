@@ -30,6 +30,7 @@ class Law:
         return location + scale * grown(variate, tail)
 
     def return_levels(self, return_periods: ArrayLike) -> Floats:
+        """For periods R in years. Annual maxima take `y = reduced_variate(R)`, and peaks `y = ln(rate R)`."""
         periods = np.asarray(return_periods, dtype=float)
         if self.rate_per_year is None:
             variate = reduced_variate(periods)
@@ -39,7 +40,9 @@ class Law:
 
     @property
     def upper_bound(self) -> float | None:
-        return float(self.location - self.scale / self.tail) if self.tail < -1e-6 else None
+        if self.tail < -1e-6:
+            return float(self.location - self.scale / self.tail)
+        return None
 
 
 def exceedances_per_year(return_periods: ArrayLike) -> NDArray[np.float64]:
@@ -48,10 +51,12 @@ def exceedances_per_year(return_periods: ArrayLike) -> NDArray[np.float64]:
 
 
 def reduced_variate(return_periods: ArrayLike) -> Floats:
+    """Gumbel's `y = -ln(-ln(1 - 1/R))`, for a return period of R years."""
     return -np.log(exceedances_per_year(return_periods))
 
 
 def grown(variate: ArrayLike, tail: ArrayLike) -> Floats:
+    """`(exp(tail y) - 1) / tail`, which is y itself for a tail of 0."""
     factor = off_zero(tail)
     return np.expm1(factor * np.asarray(variate)) / factor
 

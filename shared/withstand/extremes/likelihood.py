@@ -12,12 +12,14 @@ from withstand.extremes.laws import TAIL_LIMIT, Floats, Law, grown, off_zero
 
 _GRID = np.linspace(-9, 9, 13)  # of ln(1 + theta), with samples scaled to end at 1
 _GOLDEN = (5**0.5 - 1) / 2
-FINE, COARSE = 32, 14  # steps of the search: for an estimate, and for its resamples
+FINE = 32  # steps of the search for an estimate
+COARSE = 14  # and for its resamples
 
 Profile = Callable[[Floats], tuple[Floats, Law]]
 
 
 def gpd(excess: Floats, steps: int = FINE) -> Law:
+    """The likeliest `F(x) = 1 - (1 + tail x / scale)^(-1/tail)` for the excesses x, in their unit."""
     top = excess.max(axis=-1)
     unit = excess / top[..., None]
 
@@ -29,7 +31,9 @@ def gpd(excess: Floats, steps: int = FINE) -> Law:
 
 
 def gev(maxima: Floats, steps: int = FINE) -> Law:
-    low, span = maxima.min(axis=-1), np.ptp(maxima, axis=-1)
+    """The likeliest `F(V) = exp(-(1 + tail (V - location) / scale)^(-1/tail))`, in the unit of the maxima."""
+    low = maxima.min(axis=-1)
+    span = np.ptp(maxima, axis=-1)
     unit = (maxima - low[..., None]) / span[..., None]
 
     def profile(theta: Floats) -> tuple[Floats, Law]:
@@ -43,15 +47,22 @@ def gev(maxima: Floats, steps: int = FINE) -> Law:
 
 
 def _gumbel(z: Floats, mean: Floats, steps: int) -> tuple[Floats, Floats]:
-    """Newton's method on the likelihood equation of the scale. The least of `z` is 0."""
+    """Gumbel's likeliest mode and scale. The least of `z` is 0.
+
+    Newton's method solves `scale = mean - Σ z w / Σ w`, where `w = exp(-z / scale)`.
+    """
     scale = np.minimum(0.78 * z.std(axis=-1), mean)
     for _ in range(steps):
         weight = np.exp(z / -scale[..., None])
         total = weight.sum(axis=-1)
         weight *= z
-        first, second = weight.sum(axis=-1) / total, (weight * z).sum(axis=-1) / total
-        scale = np.maximum(scale - (scale - mean + first) / (1 + (second - first**2) / scale**2), scale / 4)
-    return -scale * np.log(np.exp(z / -scale[..., None]).mean(axis=-1)), scale
+        first = weight.sum(axis=-1) / total
+        second = (weight * z).sum(axis=-1) / total
+        residual = scale - mean + first
+        slope = 1 + (second - first**2) / scale**2
+        scale = np.maximum(scale - residual / slope, scale / 4)
+    mode = -scale * np.log(np.exp(z / -scale[..., None]).mean(axis=-1))
+    return mode, scale
 
 
 def _most_likely(profile: Profile, shape: tuple[int, ...], steps: int) -> Law:
@@ -62,13 +73,15 @@ def _most_likely(profile: Profile, shape: tuple[int, ...], steps: int) -> Law:
     best = _GRID[np.argmax([merit(np.full(shape, position)) for position in _GRID], axis=0)]
     spacing = _GRID[1] - _GRID[0]
     # Golden sections: `inner` lies between `near` and `far`, closer to `near`.
-    near, far = best - spacing, best + spacing
+    near = best - spacing
+    far = best + spacing
     inner = far + _GOLDEN * (near - far)
     highest = merit(inner)
     for _ in range(steps):
         trial = near + _GOLDEN * (far - near)
-        found = merit(trial)
-        better = found > highest
+        trial_merit = merit(trial)
+        better = trial_merit > highest
         near, far = np.where(better, inner, trial), np.where(better, far, near)
-        inner, highest = np.where(better, trial, inner), np.maximum(found, highest)
+        inner = np.where(better, trial, inner)
+        highest = np.maximum(trial_merit, highest)
     return profile(off_zero(np.expm1(inner)))[1]

@@ -11,7 +11,8 @@ from withstand.extremes.laws import Floats, Law, exceeding
 
 ANNUAL_METHODS = ("gumbel-moments", "gumbel-least-squares", "gumbel-gb50009", "reverse-weibull", "gev")
 PEAK_METHODS = ("pot-de-haan", "pot-mle", "ximis")
-FEWEST_MAXIMA, FEWEST_FOR_TAIL = 5, 10
+FEWEST_MAXIMA = 5
+FEWEST_FOR_TAIL = 10
 MOST_RESAMPLED_VALUES = 2_000_000
 
 _GUMBEL: dict[str, bootstrap.Estimator] = {
@@ -47,16 +48,22 @@ def fit_maxima(
 
     If that tail came from this same record, the intervals leave it free, as those of `gev` do.
     """
-    count, free = len(maxima), method == "gev" or tail_is_estimated
+    count = len(maxima)
+    free = method == "gev" or tail_is_estimated
     _require(maxima, FEWEST_FOR_TAIL if free else FEWEST_MAXIMA, resamples, "annual maxima", "")
+    estimator: bootstrap.Estimator
     if method == "gev" and by_likelihood:
         law = start = likelihood.gev(maxima)
-        estimator: bootstrap.Estimator = partial(likelihood.gev, steps=likelihood.COARSE)
+        estimator = partial(likelihood.gev, steps=likelihood.COARSE)
+    elif method == "gev":
+        estimator = annual.gev_l_moments
+        law = start = estimator(maxima)
     else:
-        estimator = annual.gev_l_moments if method == "gev" else _GUMBEL.get(method, partial(annual.moments, tail=tail))
-        law = estimator(maxima)
-        estimator = annual.gev_l_moments if free else estimator
-        start = estimator(maxima)
+        estimator = _GUMBEL.get(method, partial(annual.moments, tail=tail))
+        law = start = estimator(maxima)
+        if tail_is_estimated:
+            estimator = annual.gev_l_moments
+            start = estimator(maxima)
     resampled = bootstrap.of_maxima(start, estimator, count, resamples, random, free)
     return Fit(law, resampled, np.sort(maxima), (count + 1) / np.arange(count, 0, -1))
 
@@ -71,7 +78,8 @@ def fit_peaks(
 ) -> Fit:
     """`pot-de-haan` or `pot-mle`, on the peaks that exceed the threshold."""
     above = np.sort(exceeding(peaks, threshold))
-    count, advice = len(above), " Lower threshold_m_s, or use ximis."
+    count = len(above)
+    advice = " Lower threshold_m_s, or use ximis."
     _require(above, FEWEST_FOR_TAIL, resamples, f"peaks above {threshold:.1f} m/s", advice)
     if threshold <= 0:
         raise InputError("The threshold is zero: most years have no wind here.")
@@ -100,7 +108,8 @@ def fit_storms(
     top = -np.sort(-peaks[peaks > 0])[: round(peaks_a_year * years)]
     advice = f" The record has {years:.1f} years of data, of which {peaks_a_year:g} peaks a year are used."
     _require(top, FEWEST_FOR_TAIL, resamples, "storm peaks", advice)
-    periods = -1 / np.expm1(-np.exp(-ximis.variates(len(top), years)[0]))
+    variate, _ = ximis.variates(len(top), years)
+    periods = -1 / np.expm1(-np.exp(-variate))
     resampled = bootstrap.of_ximis(top, years, exponent, resamples, random)
     return Fit(ximis.ximis(top, years, exponent), resampled, top[::-1], periods[::-1])
 

@@ -21,11 +21,17 @@ class Tail:
 
     def chosen(self, standard_errors: float = STANDARD_ERRORS) -> float:
         """Zero, for Gumbel, if the estimate is within its error of that."""
-        return 0.0 if abs(self.value) <= standard_errors * self.sd else float(np.clip(self.value, *TAIL_RANGE))
+        if abs(self.value) <= standard_errors * self.sd:
+            return 0.0
+        return float(np.clip(self.value, *TAIL_RANGE))
 
 
 def family(tail: float) -> str:
-    return "Gumbel" if tail == 0 else "reverse Weibull" if tail < 0 else "Frechet"
+    if tail == 0:
+        return "Gumbel"
+    if tail < 0:
+        return "reverse Weibull"
+    return "Frechet"
 
 
 def is_refuted(tail: float, maxima: Floats) -> bool:
@@ -50,7 +56,10 @@ def station_tail(maxima: Floats, peaks: Floats | None = None, threshold: float |
 
 def regional_tail(tails: Sequence[Tail]) -> Tail:
     """The plain mean. Its error is the larger of what the stations' own errors and their scatter imply."""
-    values, count = np.array([tail.value for tail in tails]), len(tails)
-    variance = max(np.mean([tail.sd**2 for tail in tails]), values.var(ddof=1) if count > 1 else 0)
+    values = np.array([tail.value for tail in tails])
+    count = len(tails)
+    variance = np.mean([tail.sd**2 for tail in tails])
+    if count > 1:
+        variance = max(variance, values.var(ddof=1))
     source = f"the mean of {count} stations" if count > 1 else "one station"
     return Tail(float(values.mean()), float(np.sqrt(variance / count)), source)

@@ -8,8 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 from withstand.extremes.record import StationRecord
 
 DAYS_A_YEAR = 365.25
-STORM_PERCENTILE, BLOCK_DAYS, LEAST_COVERAGE = 70, 8, 0.8
-SPIKE_PERCENTILE, SPIKE_RATIO = 99, 2.5
+STORM_PERCENTILE = 70
+BLOCK_DAYS = 8
+LEAST_COVERAGE = 0.8
+SPIKE_PERCENTILE = 99
+SPIKE_RATIO = 2.5
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -95,9 +98,9 @@ def annual_maxima(record: StationRecord, speed_m_s: Floats | None = None) -> Yea
     periods = record.time.astype(unit)
     first = _starts(periods.astype(np.int64))
     highest = np.maximum.reduceat(record.speed_m_s if speed_m_s is None else speed_m_s, first)
-    sound = (
-        np.ones(len(first), bool) if record.incomplete is None else np.logical_or.reduceat(~record.incomplete, first)
-    )
+    sound = np.ones(len(first), bool)
+    if record.incomplete is not None:
+        sound = np.logical_or.reduceat(~record.incomplete, first)
     year = periods[first].astype("datetime64[Y]").astype(np.int64) + 1970
     first = _starts(year)
     coverage = np.minimum(np.add.reduceat(sound.astype(float), first) / int(in_year), 1)
@@ -116,12 +119,14 @@ def spike_flags(record: StationRecord, cyclone_days: ArrayLike = ()) -> NDArray[
     speed = days.speed_m_s
     beside = np.maximum(np.r_[0, speed[:-1]], np.r_[speed[1:], 0])
     # Some publishers write zero for any day under their threshold, which the record's least wind shows.
-    beside = np.maximum(beside, speed[speed > 0].min(initial=speed.max()) * (np.mean(speed == 0) > 0.05))
+    if np.mean(speed == 0) > 0.05:
+        beside = np.maximum(beside, speed[speed > 0].min(initial=speed.max()))
     limit = np.maximum(np.percentile(speed, SPIKE_PERCENTILE), SPIKE_RATIO * beside)
     if record.gust_m_s is not None:
         limit = np.maximum(limit, Days.of(day, np.nan_to_num(record.gust_m_s)).speed_m_s)
     limit[np.isin(days.day, cyclone_days)] = np.inf
-    return record.speed_m_s > np.repeat(limit, np.diff(np.r_[_starts(day), len(day)]))
+    observations_a_day = np.diff(np.r_[_starts(day), len(day)])
+    return record.speed_m_s > np.repeat(limit, observations_a_day)
 
 
 def _period(record: StationRecord) -> tuple[str, float]:

@@ -4,12 +4,16 @@ import numpy as np
 
 from withstand.extremes.laws import Floats, Law
 
-EXPONENT, PEAKS_A_YEAR = 2.0, 3.0
+EXPONENT = 2.0
+PEAKS_A_YEAR = 3.0
 EXPONENTS = np.linspace(0.5, 4, 71)  # that a fitted one is chosen from
 
 
 def variates(count: int, years: float) -> tuple[Floats, Floats]:
-    """The mean reduced variate of each rank, from the largest, and its weight. The weights sum to 1."""
+    """The mean reduced variate of each rank m, from the largest, and its weight. The weights sum to 1.
+
+    `y = ln(years) - ψ(m)`, where ψ is the digamma function. Its variance is `ψ'(m)`, and its weight the inverse.
+    """
     from scipy.special import digamma, polygamma
 
     rank = np.arange(1, count + 1)
@@ -27,14 +31,17 @@ def line(ranked: Floats, years: float) -> tuple[Floats, Floats]:
 
 def straightest(ranked: Floats, variate: Floats) -> Floats:
     """The exponent that best correlates the peaks with `variate`, or with each of its rows."""
-    weight = variates(len(ranked), 1)[1]
+    _, weight = variates(len(ranked), 1)
     powers = (ranked / ranked[0]) ** EXPONENTS[:, None]
     powers -= (powers @ weight)[:, None]
-    return EXPONENTS[np.argmax(variate @ (weight * powers).T / np.sqrt(powers**2 @ weight), axis=-1)]
+    correlation = variate @ (weight * powers).T / np.sqrt(powers**2 @ weight)  # but for a constant factor
+    return EXPONENTS[np.argmax(correlation, axis=-1)]
 
 
 def ximis(peaks: Floats, years: float, exponent: float | None = EXPONENT) -> Law:
     """All of `peaks` are used. An `exponent` of None is fitted. The law's location is `U^w`, its scale `C^w`."""
     ranked = -np.sort(-peaks)
-    exponent = exponent or float(straightest(ranked, variates(len(ranked), years)[0]))
+    if not exponent:
+        variate, _ = variates(len(ranked), years)
+        exponent = float(straightest(ranked, variate))
     return Law(*line(ranked**exponent, years), exponent=exponent)
