@@ -1,0 +1,34 @@
+"""Uniform buildings for the codes' tests."""
+
+import math
+
+from withstand.buildings.structure import Building, Mode, power_shape
+from withstand.loads.codes.parts import Facing
+
+
+def tower(height_m, width_m, depth_m, frequency_hz=0.2, *, across_hz=None, damping=0.02, power=1, drag=None):
+    """Of 160 kg/m³ and four storeys, with the mode (z / H)^power both ways."""
+    building = Building.uniform(height_m, width_m, depth_m, 160, 4)
+    shape = power_shape(height_m, power)
+    return Facing(building, Mode(frequency_hz, damping, shape), Mode(across_hz or frequency_hz, damping, shape), drag)
+
+
+def steps(loads):
+    return {step.symbol: step.value for step in loads.working.steps}
+
+
+def recalled(loads):
+    return {step.symbol for step in loads.working.steps if step.recalled}
+
+
+def warns(loads, words):
+    return any(words in warning for warning in loads.working.warnings)
+
+
+def admittance(eta):
+    """Rℓ of ASCE 7, and Rh and Rb of EN 1991-1-4."""
+    return 1 / eta - (1 - math.exp(-2 * eta)) / (2 * eta**2)
+
+
+def actions(cases):
+    return [[(each.wind, each.share, each.eccentricity, each.part) for each in case.actions] for case in cases]
