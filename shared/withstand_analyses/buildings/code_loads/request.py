@@ -100,7 +100,7 @@ def _from_job(code: str, wind: Inputs, context: Context, notes: Notes) -> BasicS
             f"The wind job's surroundings raise its speed by {row[job.column] / row['uniform_m_s'] - 1:.0%}. A basic "
             "speed is for flat, uniform ground, so that is left out: allow for it by wind.terrain and wind.hill."
         )
-    notes.assumptions += code_assumptions(code, job.job.output("provenance")["inputs"])
+    notes.assumptions += code_assumptions(code, job.job.output("provenance")["inputs"].get("code_roughness_m"))
     ends = row.get("total_interval_m_s") or row["interval_m_s"] or ()
     return BasicSpeed(factor * row[job.column], job, factor, period, tuple(factor * end for end in ends))
 

@@ -16,7 +16,7 @@ from withstand_analyses.buildings.common.wind_inputs import DESCRIBING, roughnes
 from withstand_analyses.buildings.common.wind_job import WindJob
 from withstand_analyses.core.analysis import Context, FinishedJob, Inputs, Output, assumed, restored
 from withstand_analyses.core.display import Display, display
-from withstand_analyses.wind.common.terrain_inputs import ground_of
+from withstand_analyses.wind.common.terrain_inputs import Terrain
 
 WIND_OUTPUTS = {
     "wind": Output("object", "Wind", "The mean wind at the roof that the response is for."),
@@ -199,7 +199,8 @@ def _surroundings_at_roof(
 ) -> NDArray | None:
     """The sea and the shelter count for less higher up. Adds that step, and gives the job's years as it leaves them."""
     site, last = job.output("site"), steps[-1]
-    ground, sectors = ground_of(site, site["latitude"], site["longitude"]), len(site["sector_centres_deg"])
+    ground = Terrain.of_site(site).ground(site["latitude"], site["longitude"])
+    sectors = len(site["sector_centres_deg"])
     if ground.is_uniform:
         return None
     if fault := roughness_fault(max(ground.sector_roughness_m, default=0), last.height_m, "the building's height"):

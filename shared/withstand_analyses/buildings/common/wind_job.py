@@ -12,7 +12,7 @@ from withstand.errors import InputError
 from withstand.extremes import conversion
 from withstand.extremes.laws import Law, reduced_variate
 from withstand_analyses.core.analysis import FinishedJob
-from withstand_analyses.wind.common.typhoon_inputs import not_a_design_speed
+from withstand_analyses.wind.common.typhoon_messages import not_a_design_speed
 
 Row = dict[str, Any]
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from marshmallow import ValidationError, validates_schema
 
+from withstand.assumptions import Assumption
 from withstand.errors import InputError
 from withstand.extremes import conversion
 from withstand.extremes.record import StationRecord
 from withstand.loads.codes.asce7_22 import RISK_PERIODS
 from withstand.readers.units import SPEED_UNITS
 from withstand_analyses.core import fields as f
-from withstand_analyses.core.analysis import assumed, restored
+from withstand_analyses.core.analysis import assumed
 
 DESCRIBING = ("height_m", "averaging_s", "roughness_m")
 FASTEST_M_S = 150
@@ -90,23 +91,27 @@ def quantity(measured: Mapping[str, Any]) -> str:
     )
 
 
-def code_assumptions(code: str, inputs: Mapping[str, Any]) -> list[str]:
-    statements = [
-        restored(
+def code_assumptions(code: str, code_roughness_m: float | None) -> list[Assumption]:
+    """`code_roughness_m` is the request's, or None where it gave none."""
+    is_gust = code in conversion.GUST_CODES
+    assumptions = [
+        Assumption.restored(
+            "wind.code.conversion",
             "averaging times are converted by Simiu and Scanlan's gust factors, and terrains by Eurocode 1's profile. "
-            "Both describe large storms over flat ground, not thunderstorm outflows or hills."
+            "Both describe large storms over flat ground, not thunderstorm outflows or hills.",
         )
     ]
-    if code in conversion.GUST_CODES:
-        statements.append(restored("gusts in open terrain grow with height to the power 1/9.5."))
-    if "code_roughness_m" not in inputs:
-        terrain = (
-            "exposure C has a roughness of 0.02 to 0.07"
-            if code in conversion.GUST_CODES
-            else "the code's open terrain has a roughness of 0.05"
+    if is_gust:
+        assumptions.append(
+            Assumption.restored("wind.code.gust-profile", "gusts in open terrain grow with height to the power 1/9.5.")
         )
-        statements.append(assumed(f"{terrain} m."))
-    return statements
+    if code_roughness_m is not None:
+        return assumptions
+    if is_gust:
+        terrain = Assumption.ours("wind.code.exposure-c-roughness", "exposure C has a roughness of 0.02 to 0.07 m.")
+    else:
+        terrain = Assumption.ours("wind.code.open-roughness", "the code's open terrain has a roughness of 0.05 m.")
+    return [*assumptions, terrain]
 
 
 def to_m_s(speeds: list[float], unit: str, field: str) -> list[float]:

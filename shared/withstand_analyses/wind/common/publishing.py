@@ -11,7 +11,7 @@ from withstand_analyses.core.analysis import FinishedJob
 from withstand_analyses.core.report import as_html
 from withstand_analyses.core.report_reading import read_report
 from withstand_analyses.wind.common import anemometer, terrain_inputs
-from withstand_analyses.wind.common.typhoon_inputs import not_a_design_speed
+from withstand_analyses.wind.common.typhoon_messages import not_a_design_speed
 
 _SAME_SITE_KM = 1.0
 

@@ -20,6 +20,7 @@ from withstand.typhoon.parameters import (
 from withstand.typhoon.wind_field import WindField
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import assumed, restored, routine
+from withstand_analyses.wind.common.requests import require_order
 from withstand_analyses.wind.common.terrain_inputs import ground_of
 
 _FEW_STORMS = 0.1  # a share of them which, if left out, acts like a return period that much shorter
@@ -32,11 +33,6 @@ _FIELD_CONSTANTS = (
     *("air_density_kg_m3", "eddy_viscosity_m2_s", "vorticity_floor", "most_inflow_ratio"),
     *("outer_wind_m_s", "outer_half_deficit_hpa", "solved_roughness_m"),
 )
-
-
-def require_order(data: Mapping[str, Any], low: str, high: str) -> None:
-    if low in data and high in data and data[low] > data[high]:
-        raise ValidationError(f"Must not be below {low}, which is {data[low]:g}.", high)
 
 
 class Site(f.InputSchema):
@@ -174,14 +170,6 @@ class WindModel:
         ground, parameters = ground_of(terrain, place.latitude, place.longitude), with_basin_defaults(parameters, place)
         field = WindField.over(ground, place.latitude, **{name: parameters[name] for name in _FIELD_CONSTANTS})
         return cls(field, SizeRelation(**parameters["size"]), ShapeRelation(**parameters["shape"]), ground)
-
-
-def not_a_design_speed(flag: str) -> str:
-    """Why a job is refused as the basis of something else."""
-    return (
-        "The job gives no design speed: other winds must govern there, and it had none. Run it again with a "
-        f"station's record of ordinary storms, or switch on {flag} to use the cyclones' speed all the same."
-    )
 
 
 def wind_assumptions(choices: Mapping[str, Any]) -> list[str]:

@@ -14,7 +14,7 @@ from withstand.typhoon.simulation import KEY_PARAMETERS
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import Context, Inputs
 from withstand_analyses.wind.common.anemometer import ASCE_7_22_PERIODS, Anemometer, CodeChoices
-from withstand_analyses.wind.common.terrain_inputs import MOST_SECTORS, Terrain, check_mapped
+from withstand_analyses.wind.common.terrain_inputs import MOST_SECTORS, TerrainSchema, check_mapped
 from withstand_analyses.wind.common.typhoon_inputs import (
     Place,
     Site,
@@ -144,7 +144,7 @@ class Synoptic(f.InputSchema):
 
 class _Question(f.InputSchema):
     site = f.group("Where: a preset city, or a position.", Site)
-    terrain = f.group("The ground, and the height of the speeds.", Terrain, filled=True)
+    terrain = f.group("The ground, and the height of the speeds.", TerrainSchema, filled=True)
     years = f.whole("Years to simulate: at least 1,000 times the longest return period.", 10, MOST_YEARS, default=10**6)
     return_periods = f.items(
         f"Return periods, in years. 1 means the wind passed once a year on average, and is listed as {ONCE_A_YEAR:g}.",

@@ -7,6 +7,7 @@ from withstand.climate.presets import TRACKS_CREDIT
 from withstand.climate.resampling import RESAMPLES
 from withstand.extremes.conversion import from_standard
 from withstand.terrain import maps
+from withstand.terrain.ground import LEAST_GAIN
 from withstand.typhoon.governing import Strength
 from withstand.typhoon.model_error import FACTORS
 from withstand.typhoon.parameters import DEEPEST_HPA, DEFAULT_TIME_STEP_H, FASTEST_M_S, SLOWEST_M_S
@@ -17,10 +18,9 @@ from withstand_analyses.core.display import listed
 from withstand_analyses.wind.common import track_sources, warming
 from withstand_analyses.wind.common.anemometer import code_assumptions
 from withstand_analyses.wind.common.terrain_inputs import (
-    floor_warning,
     is_mapped,
     terrain_assumptions,
-    terrain_warnings,
+    terrain_cautions,
 )
 from withstand_analyses.wind.common.typhoon_inputs import WEAK_RULE, Place, wind_assumptions, wind_warnings
 from withstand_analyses.wind.design import codes
@@ -67,7 +67,14 @@ def _about_the_ground(inputs: Inputs, rows: list[dict[str, Any]], cyclones: bool
         yield routine(
             "Each sector takes the most exposed direction within it. With so few sectors, that may overstate speeds."
         )
-    yield from terrain_warnings(site_ground(inputs))
+    yield from terrain_cautions(site_ground(inputs))
+
+
+def floor_warning(where: str) -> str:
+    return (
+        f"Shelter is held to {LEAST_GAIN:.0%} of the speed without it, {where}. If the ground is rougher in every "
+        "direction, give that as the site's roughness."
+    )
 
 
 def _about_the_record(check: Mapping[str, Any]) -> Iterator[str]:
@@ -182,7 +189,7 @@ def _about_typhoons(inputs: Inputs, simulation: Simulation, hindcast: list[dict[
 
 
 def assumptions(inputs: Inputs, state: Parts, found: Answer) -> list[str]:
-    said = terrain_assumptions(site_ground(inputs))
+    said: list[str] = [*terrain_assumptions(site_ground(inputs))]
     if simulation := found.climate.typhoon:
         said += [*wind_assumptions(inputs["typhoon"]), *map(assumed, _typhoon_assumptions(simulation))]
     if state["synoptic"]:
@@ -192,7 +199,7 @@ def assumptions(inputs: Inputs, state: Parts, found: Answer) -> list[str]:
     if found.loads:
         said.append(assumed(f"loads are quasi-static, in air of {inputs['air_density_kg_m3']:g} kg/m³."))
     if "code" in inputs:
-        said += code_assumptions(inputs["code"], inputs)
+        said += code_assumptions(inputs["code"], inputs.get("code_roughness_m"))
     warming_c = state["typhoon"] and inputs["typhoon"].get("warming_c")
     said.append(warming.assumption(warming_c) if warming_c else assumed("the climate does not change."))
     if ONCE_A_YEAR in inputs["return_periods"]:

@@ -20,7 +20,7 @@ from withstand.typhoon.simulation import Simulation
 from withstand.typhoon.tracks import TrackSet
 from withstand.typhoon.world_tracks import NOTABLE_SHORTFALL
 from withstand_analyses.core.analysis import Context, Inputs, Parts
-from withstand_analyses.wind.common.terrain_inputs import Terrain, ground_of
+from withstand_analyses.wind.common.terrain_inputs import TerrainSchema, ground_of
 from withstand_analyses.wind.common.track_sources import (
     Row,
     Source,
@@ -112,7 +112,7 @@ def _fitted(inputs: Inputs, place: Place, source: Source | None) -> tuple[Typhoo
     assert place.preset is not None
     whole = place.preset.model()
     model = whole.narrowed(choice.radius_km, choice.first_year, choice.last_year)
-    as_fitted = inputs["terrain"] == Terrain().load({}) and len(model.passages) == len(whole.passages)
+    as_fitted = inputs["terrain"] == TerrainSchema().load({}) and len(model.passages) == len(whole.passages)
     defaults = with_basin_defaults(WindParameters().load({}), place)
     as_fitted &= all(typhoon["parameters"][name] == value for name, value in defaults.items())
     return model, tracks_row("preset", "CMA", model.years, *position), place.preset.hindcast() if as_fitted else None

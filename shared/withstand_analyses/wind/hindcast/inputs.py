@@ -11,7 +11,7 @@ from withstand.typhoon.tracks import Track, TrackSet
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import Context, Inputs
 from withstand_analyses.wind.common.anemometer import Anemometer
-from withstand_analyses.wind.common.terrain_inputs import Terrain, check_mapped
+from withstand_analyses.wind.common.terrain_inputs import TerrainSchema, check_mapped
 from withstand_analyses.wind.common.track_sources import Source, Sources, TrackChoice
 from withstand_analyses.wind.common.typhoon_inputs import Place, Site, TrackChoices, WindParameters, with_basin_defaults
 
@@ -54,7 +54,7 @@ class GivenTrack(f.InputSchema):
 
 class Hindcast(TrackChoices):
     site = f.group("Where: a preset city, or a position.", Site, required=True)
-    terrain = f.group("The ground, and the height of the speeds.", Terrain, filled=True)
+    terrain = f.group("The ground, and the height of the speeds.", TerrainSchema, filled=True)
     tracks = f.either(
         "Uploaded best tracks, or a list of storms, which is taken as every storm from its first year to its last. By "
         "default, the operator's tracks or the built-in ones.",

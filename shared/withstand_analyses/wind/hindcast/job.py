@@ -19,7 +19,7 @@ from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Pla
 from withstand_analyses.core.display import display, listed
 from withstand_analyses.core.fields import nearest
 from withstand_analyses.wind.common import track_sources
-from withstand_analyses.wind.common.terrain_inputs import is_mapped, quantity, terrain_assumptions, terrain_warnings
+from withstand_analyses.wind.common.terrain_inputs import is_mapped, quantity, terrain_assumptions, terrain_cautions
 from withstand_analyses.wind.common.track_sources import Source, TrackChoice
 from withstand_analyses.wind.common.typhoon_inputs import Place, WindModel, wind_assumptions, wind_warnings
 from withstand_analyses.wind.hindcast import figures, observed
@@ -218,7 +218,7 @@ def _warnings(inputs: Inputs, plan: Plan, storms: int, levels: list[dict[str, An
     said += track_sources.warnings(state["tracks"])
     said += wind_warnings(place, inputs, state["estimated"], state["without_intensity"], storms)
     ground = _replay(inputs).ground
-    said += terrain_warnings(ground)
+    said += terrain_cautions(ground)
     if ground.gains(np.arange(360)).min() < LEAST_GAIN:
         said.append(
             f"Shelter takes the wind from some directions under {LEAST_GAIN:.0%} of that over uniform ground. A "

@@ -283,4 +283,5 @@ def _assumptions(inputs: Inputs, tail: float, estimate: regional.Tail | None, co
             statements.SPIKE_RULE,
             assumed(f"an annual maximum needs data for {inputs['least_coverage']:.0%} of its year."),
         ]
-    return found + [statements.BY_MOMENTS] * bool(tail) + (anemometer.code_assumptions(code, inputs) if code else [])
+    of_code = anemometer.code_assumptions(code, inputs.get("code_roughness_m")) if code else []
+    return [*found, *[statements.BY_MOMENTS] * bool(tail), *of_code]

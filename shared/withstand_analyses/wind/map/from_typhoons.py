@@ -39,7 +39,7 @@ def _nodes_a_chunk(inputs: Inputs) -> int:
 
 
 def _terrain(inputs: Inputs) -> dict[str, Any]:
-    return dict(inputs.get("terrain") or terrain_inputs.Terrain().load({}))
+    return dict(inputs.get("terrain") or terrain_inputs.TerrainSchema().load({}))
 
 
 def plan(inputs: Inputs, context: Context) -> Plan:
@@ -160,7 +160,7 @@ def mapped(inputs: Inputs, nodes: list[Node], simulated: int) -> Mapped:
             *typhoon_inputs.wind_assumptions(typhoon),
             *terrain_inputs.terrain_assumptions(terrain_inputs.ground_of(terrain, **nodes[0]["site"])),
             sampling,
-            *(anemometer.code_assumptions(code, inputs) if code else []),
+            *(anemometer.code_assumptions(code, inputs.get("code_roughness_m")) if code else []),
             *([warming_words.assumption(warming_c)] if warming_c else []),
         ],
         [

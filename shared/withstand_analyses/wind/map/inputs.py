@@ -19,7 +19,7 @@ from withstand_analyses.wind.common.anemometer import (
     main_period,
     to_m_s,
 )
-from withstand_analyses.wind.common.terrain_inputs import Terrain, check_mapped
+from withstand_analyses.wind.common.terrain_inputs import TerrainSchema, check_mapped
 from withstand_analyses.wind.design.inputs import Typhoon
 from withstand_analyses.wind.station.inputs import RecordChoices, annual_maxima_field
 
@@ -89,7 +89,7 @@ class _Data(f.InputSchema):
     typhoon = f.group("In place of stations: simulate typhoons at each node of the grid.", Typhoon)
     grid = f.group("The map's nodes. With stations, by default they cover them all.", Grid)
     terrain = f.group(
-        "For a typhoon map: where speeds are wanted. By default, 10 m over a roughness of 0.05 m.", Terrain
+        "For a typhoon map: where speeds are wanted. By default, 10 m over a roughness of 0.05 m.", TerrainSchema
     )
     years = f.whole(
         "For a typhoon map: the years simulated at each node. By default, 400 times the longest period.",

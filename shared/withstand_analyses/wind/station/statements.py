@@ -133,7 +133,7 @@ def assumptions(inputs: Inputs, sample: Parts, choice: Parts) -> list[str]:
             ),
         ],
     }.get(method, [])
-    return found + (code_assumptions(inputs["code"], inputs) if "code" in inputs else [])
+    return [*found, *(code_assumptions(inputs["code"], inputs.get("code_roughness_m")) if "code" in inputs else [])]
 
 
 def interval_meaning(inputs: Inputs, choice: Parts) -> str:
