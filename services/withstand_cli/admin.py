@@ -101,6 +101,8 @@ def migrate(to: str | None, data_dir: Path | None) -> None:
     with chosen_database(data_dir, create=to is None) as database:
         patiently(lambda: migrations.migrate(database, revision))
     click.echo(f"The database is in format {revision}.")
+    if revision == "0001":
+        click.echo("That format has no audit log. Keep your last backup, which holds it.", err=True)
 
 
 COMMANDS = (keys, migrate, *restoring.COMMANDS, *operating.COMMANDS)

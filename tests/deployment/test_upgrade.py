@@ -1,5 +1,6 @@
-"""Rolling upgrades and rollbacks, with the code of release 0.1 itself."""
+"""Rolling upgrades and rollbacks, with the code of the releases themselves."""
 
+import json
 from contextlib import closing
 
 import pytest
@@ -72,6 +73,34 @@ def test_up_from_release_0_1_and_back(fleet, released, tmp_path):
     fleet.start("sweeper", version=old)
     fleet.worker(old)
     assert [made_by(old_api, job) for job in (half_done, novel)] == [{"0.1.0"}, {TODAY}]
+
+
+def test_up_from_release_0_2_and_back(fleet, released, tmp_path):
+    old = of_release(released("0.2.0"))
+    key = fleet.run("keys", "create", "portal", version=old)
+    old_api, old_sweeper = fleet.api(key, old), fleet.start("sweeper", version=old)
+    old_worker = fleet.worker(old, processes=2)
+
+    across = held_at_first_chunk(old_api, tmp_path / "migrated")
+    fleet.run("migrate")
+    (tmp_path / "migrated").touch()
+    assert made_by(old_api, across) == made_by(old_api, old_api.submit("trial", JOB)) == {"0.2.0"}
+    assert old_api.delete(f"/jobs/{across}").ok and old_api.get("/readyz").status_code == 503
+
+    fleet.kill(old_worker, old_sweeper)
+    api, worker = fleet.api(key), fleet.worker(processes=2)
+    half_done = held_at_first_chunk(api, tmp_path / "rolled back")
+    fleet.kill(worker, api.process)
+    assert fleet.run("migrate", "--to", "0002") == "The database is in format 0002."
+    (tmp_path / "rolled back").touch()
+    fleet.start("sweeper", version=old)
+    fleet.worker(old)
+    assert made_by(old_api, half_done) == {"0.2.0"}
+    fleet.run("backup", tmp_path / "all.zip", version=old)
+    fleet.run("restore", tmp_path / "all.zip", "--data-dir", tmp_path / "restored", version=old)
+
+    fleet.run("migrate")
+    assert json.loads(fleet.run("audit", "--json"))["target"] == half_done
 
 
 def test_up_to_a_later_release_and_back(fleet, tmp_path):

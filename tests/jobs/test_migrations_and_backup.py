@@ -8,7 +8,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from click.testing import CliRunner
-from sqlalchemy import select
+from sqlalchemy import inspect, select
 
 from tests.support.store import accept, claim, count, succeed, upload
 from withstand_analyses.core.analysis import Output
@@ -18,7 +18,7 @@ from withstand_cli.wiring import sqlite_url
 from withstand_jobs import jobs, keys, leases, tables
 from withstand_jobs.backup import BackupError, back_up, restore
 from withstand_jobs.database import Database
-from withstand_jobs.migrations import SchemaError, migrate, require_current
+from withstand_jobs.migrations import SchemaError, migrate, own_tables, require_current
 from withstand_jobs.results import encode_output
 
 RELEASED = Path(__file__).parents[1] / "released" / "format-0001.zip"
@@ -62,14 +62,21 @@ def test_going_back_a_format_and_forward_again_keeps_all_that_is_finished(databa
     assert len(after["steps"]) == 1
 
 
-def test_going_back_to_release_0_2_loses_the_audit_log_alone(database):
+def test_going_back_to_release_0_2_and_forward_again_keeps_the_audit_log(database):
     fill(database)
     before = everything(database)
     migrate(database, "0002")
     assert keys.revoke_key(database, keys.list_keys(database)[0].id)
     migrate(database)
     after = everything(database)
-    assert [name for name in before if before[name] != after[name]] == ["keys", "audit_log"]
+    assert [name for name in before if before[name] != after[name]] == ["keys"]
+
+
+def test_going_back_in_two_steps_leaves_release_0_1_only_its_own_tables(database):
+    for revision in ("0002", "0001"):
+        migrate(database, revision)
+    with database.reading() as connection:
+        assert set(inspect(connection).get_table_names()) == {"alembic_version", *own_tables("0001")}
 
 
 def test_going_back_leaves_no_array_that_release_0_1_cannot_read(database):
