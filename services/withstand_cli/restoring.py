@@ -59,7 +59,8 @@ def restore(file: Path, places: tuple[str, ...], data_dir: Path | None) -> None:
             _print_differences(restored.differences)
             if later.until <= known_until:
                 click.echo("The later records hold no act that is later than the backup.")
-        _print_state(database, max(known_until, later.until))
+        _print_state(database)
+    click.echo(f"\nNothing is known of what happened after {timestamp(max(known_until, later.until))}.\n{_WHAT_TO_DO}")
 
 
 @click.command("catch-up")
@@ -73,7 +74,7 @@ def catch_up(places: tuple[str, ...], published: tuple[str, ...], data_dir: Path
     """
     from withstand_http.schemas import is_name
     from withstand_jobs import catching_up
-    from withstand_jobs.backup import last_change
+    from withstand_jobs.documents import timestamp
     from withstand_jobs.later_records import Version
 
     if not places and not published:
@@ -90,11 +91,12 @@ def catch_up(places: tuple[str, ...], published: tuple[str, ...], data_dir: Path
         later = _knowledge(places)
         later.versions |= versions
         with database.writing() as connection:
-            known_until = later.until or last_change(connection)
             differences = catching_up.catch_up(connection, later)
         let_services_notice()
         _print_differences(differences)
-        _print_state(database, known_until)
+        _print_state(database)
+    if places:
+        click.echo(f"\nThe last act in the records was at {timestamp(later.until)}. Nothing later is known.")
 
 
 def _knowledge(places: tuple[str, ...]) -> "Knowledge":
@@ -112,9 +114,8 @@ def _print_differences(sentences: list[str]) -> None:
         click.echo(printable(sentence))
 
 
-def _print_state(database: "Database", known_until: float) -> None:
+def _print_state(database: "Database") -> None:
     from withstand_jobs.catching_up import names
-    from withstand_jobs.documents import timestamp
     from withstand_jobs.keys import list_keys
 
     keys = list_keys(database)
@@ -126,7 +127,6 @@ def _print_state(database: "Database", known_until: float) -> None:
     published = [(each.name, str(each.in_force or "none"), str(each.next_version)) for each in names(database)]
     click.echo()
     print_table(("PUBLISHED NAME", "IN FORCE", "NEXT VERSION"), published)
-    click.echo(f"\nNothing is known of what happened after {timestamp(known_until)}.\n{_WHAT_TO_DO}")
 
 
 def _counted(rows: dict[str, int]) -> str:

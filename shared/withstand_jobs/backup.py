@@ -93,7 +93,8 @@ def restore(database: Database, path: Path, later: Knowledge | None = None) -> R
             if counts != {name: manifest["rows"][name] for name in counts}:
                 raise ValueError("its tables do not match its manifest")
             upgrade(connection)
-            taken, changed = manifest.get("taken"), last_change(connection)
+            taken = manifest.get("taken")
+            changed = _last_change(connection)
             details = {"format": manifest["revision"], "taken": None if taken is None else timestamp(taken)}
             audit.record(connection, "backup.restored", storable(path.name), None, None, **details)
             differences = catch_up(connection, later) if later else []
@@ -107,7 +108,7 @@ def restore(database: Database, path: Path, later: Knowledge | None = None) -> R
     return Restored(counts, taken, changed, differences)
 
 
-def last_change(connection: Connection) -> float:
+def _last_change(connection: Connection) -> float:
     """When a job, dataset, key or published value last changed; 0 if there is none."""
     keys, values = tables.keys.c, tables.design_values.c
     times = (

@@ -151,6 +151,18 @@ def test_release_0_1_shows_a_rotation_by_the_keys_hash_alone(old, new, tmp_path)
     assert live(new) == {"kept"}
 
 
+def test_a_backup_brings_back_what_going_back_to_release_0_1_dropped(old, new, tmp_path):
+    run(new, "restore", tmp_path / "all.zip", "--later", tmp_path / "old")
+    back_up(new, tmp_path / "before.zip")
+    log = run(new, "audit", "--json")
+    assert "no audit log" in run(new, "migrate", "--to", "0001")
+    run(new, "migrate")
+    run(new, "catch-up", tmp_path / "before.zip")
+    assert run(new, "audit", "--json").startswith(log)
+    assert keys.find_key(new, "id", old.ids["rotated"]).rotations == 1
+    assert_caught_up(new)
+
+
 def test_a_second_restore_learns_from_the_first_ones_log(old, new, tmp_path):
     run(new, "restore", tmp_path / "all.zip")
     run(new, "catch-up", "--published", "MAP/7")
