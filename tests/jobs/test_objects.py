@@ -177,3 +177,11 @@ def test_going_back_to_release_0_1_brings_everything_into_the_database(database,
     migrate(database)
     database.bucket = None
     assert is_whole(database, *stored)
+
+
+def test_going_back_by_way_of_release_0_2_brings_everything_into_the_database(database, store):
+    stored = fill(database)
+    for revision in ("0002", "0001", "head"):
+        migrate(database, revision)
+    database.bucket = None
+    assert is_whole(database, *stored)
