@@ -15,7 +15,7 @@ from withstand_analyses.core.analysis import Output
 from withstand_analyses.core.packing import pack
 from withstand_cli import admin
 from withstand_cli.wiring import sqlite_url
-from withstand_jobs import jobs, keys, leases, tables
+from withstand_jobs import datasets, jobs, keys, leases, tables
 from withstand_jobs.backup import BackupError, back_up, restore
 from withstand_jobs.database import Database
 from withstand_jobs.migrations import SchemaError, migrate, own_tables, require_current
@@ -30,6 +30,11 @@ def everything(database):
     queries["audit_log"] = queries["audit_log"].where(tables.audit_log.c.action != "backup.restored")
     with database.reading() as connection:
         return {name: set(map(tuple, connection.execute(query))) for name, query in queries.items()}
+
+
+def readable(database):
+    """Earlier formats keep an upload's cautions as sentences alone, so uploads are compared as they are read."""
+    return everything(database) | {"datasets": datasets.list_datasets(database, "", None, 0, 10)}
 
 
 def fill(database):
@@ -52,23 +57,23 @@ def test_the_migrations_make_the_tables_that_the_code_uses(empty):
 
 def test_going_back_a_format_and_forward_again_keeps_all_that_is_finished(database):
     fill(database)
-    before = everything(database)
+    before = readable(database)
     migrate(database, "0001")
     with pytest.raises(SchemaError, match="is in format 0001"):
         require_current(database)
     migrate(database)
-    after = everything(database)
+    after = readable(database)
     assert [name for name in before if before[name] != after[name]] == ["steps", "turns", "quotas", "audit_log"]
     assert len(after["steps"]) == 1
 
 
 def test_going_back_to_release_0_2_and_forward_again_keeps_the_audit_log(database):
     fill(database)
-    before = everything(database)
+    before = readable(database)
     migrate(database, "0002")
     assert keys.revoke_key(database, keys.list_keys(database)[0].id)
     migrate(database)
-    after = everything(database)
+    after = readable(database)
     assert [name for name in before if before[name] != after[name]] == ["keys"]
 
 
