@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import uuid
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -92,14 +93,20 @@ def with_digest(database: Database, owner: str, sha256: str) -> list[Upload]:
 
 
 def dataset_bytes(database: Database, upload: Upload) -> bytes:
-    buffer, piece = io.BytesIO(), 0
-    while buffer.tell() < upload.size_bytes:
+    buffer = io.BytesIO()
+    buffer.writelines(dataset_pieces(database, upload))
+    return buffer.getvalue()
+
+
+def dataset_pieces(database: Database, upload: Upload) -> Iterator[bytes]:
+    piece = read_bytes = 0
+    while read_bytes < upload.size_bytes:
         data = objects.read(database, tables.dataset_pieces, _pieces.dataset_id == upload.id, _pieces.piece == piece)
         if data is None:
             raise Gone(upload.id)
-        buffer.write(data)
+        yield data
+        read_bytes += len(data)
         piece += 1
-    return buffer.getvalue()
 
 
 def delete_dataset(database: Database, dataset_id: str, by: Actor | None = None) -> None:
