@@ -11,6 +11,8 @@ ALL = (
     "capacity",
     "service",
     "tenants",
+    "downloads",
+    "long_steps",
     "extremes",
     "reading",
     "bridges",

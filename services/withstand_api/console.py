@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from flask import Blueprint, Response, request, send_from_directory
+from flask import Blueprint, Response, request
 
 import withstand
 from withstand.geo import outlines, places
@@ -15,6 +15,7 @@ from withstand_analyses.core.messages import LANGUAGES, catalogue
 from withstand_analyses.registry import ANALYSIS_IDS, KIND_IDS, find_analysis, find_kind
 from withstand_analyses.wind.common.anemometer import ASCE_7_22_PERIODS, CODE_QUANTITY, main_period
 from withstand_api.descriptions import json_schema
+from withstand_http.downloads import static_file
 from withstand_http.problems import json_response
 from withstand_http.service import service
 
@@ -28,7 +29,7 @@ def page(name: str) -> Response:
     """One of our own files, which may load nothing from elsewhere but the operator's map tiles."""
     tiles = urlsplit(service().settings.tile_url.replace("{s}.", "*."))
     images = "'self' data: blob:" + (f" {tiles.scheme}://{tiles.netloc}" if tiles.netloc else "")
-    response = send_from_directory(PAGES, name)
+    response = static_file(PAGES, name)
     response.headers["Content-Security-Policy"] = (
         f"default-src 'self'; img-src {images}; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
     )

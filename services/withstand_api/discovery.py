@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import flask_swagger_ui
-from flask import Blueprint, Response, request, send_from_directory
+from flask import Blueprint, Response, request
 
 from withstand_analyses.core.analysis import Analysis
 from withstand_analyses.core.fields import nearest
@@ -11,6 +11,7 @@ from withstand_analyses.registry import ANALYSIS_IDS, KIND_IDS, find_analysis, f
 from withstand_api.console import page
 from withstand_api.descriptions import json_schema, process_description, process_summary
 from withstand_api.openapi import openapi_document
+from withstand_http.downloads import static_file
 from withstand_http.paging import page_links
 from withstand_http.problems import Problem, json_response
 from withstand_http.reading import query
@@ -95,4 +96,4 @@ def docs() -> Response:
 
 @routes.get("/assets/swagger-ui/<name>")
 def swagger_asset(name: str) -> Response:
-    return send_from_directory(_SWAGGER_UI, name)
+    return static_file(_SWAGGER_UI, name)

@@ -1,12 +1,11 @@
 """Routes that show what a file holds before any job uses it."""
 
-import io
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from flask import Blueprint, Response, send_file
+from flask import Blueprint, Response
 
 from withstand.bridges.inventory import Inventory
 from withstand.errors import InputError
@@ -17,12 +16,13 @@ from withstand_analyses.core.fields import text
 from withstand_analyses.registry import find_kind
 from withstand_api import readers
 from withstand_api.datasets import callers_dataset
+from withstand_http import downloads
 from withstand_http.access import caller
 from withstand_http.operations import ANYTHING, Operation, json_content
 from withstand_http.problems import Problem, json_response
 from withstand_http.reading import copy_body, query, receiving
 from withstand_http.service import service
-from withstand_jobs.datasets import dataset_bytes
+from withstand_jobs.datasets import dataset_bytes, dataset_pieces
 
 routes = Blueprint("previews", __name__)
 
@@ -61,8 +61,7 @@ OPERATIONS = [
 def original_file(dataset_id: str) -> Response:
     stored = callers_dataset(dataset_id)
     name = "".join(letter if letter.isprintable() else " " for letter in stored.name)
-    content = io.BytesIO(dataset_bytes(service().database, stored))
-    return send_file(content, "application/octet-stream", as_attachment=True, download_name=name)
+    return downloads.streamed(stored.owner, dataset_pieces(service().database, stored), stored.size_bytes, name)
 
 
 @routes.get("/datasets/<dataset_id>/preview")

@@ -43,6 +43,7 @@ TYPES = {
     "uri-too-long": ("414", "The URL is longer than about 8,000 bytes. Put long values in a POST's body."),
     "requested-range-not-satisfiable": ("416", "The Range header asks for bytes that the file does not have."),
     "expectation-failed": ("417", "The Expect header holds something other than 100-continue."),
+    "too-many-downloads": ("429", "Your key has as many downloads under way as it may. Ask again when one has ended."),
     "too-many-jobs": ("429", f"Your key has as many open jobs as it may. {_REPEAT}"),
     "too-many-requests": ("429", f"Your key is past its rate of requests. {_REPEAT}"),
     "too-many-uploads": ("429", "Too many files are being read just now. Send yours again after Retry-After."),
@@ -55,7 +56,7 @@ TYPES = {
     "not-ready": ("503", "The database is not in this version's format. The operator runs withstand migrate."),
     "storage-unavailable": ("503", f"The object store is away. {_REPEAT}"),
     "unavailable": ("503", f"The gateway cannot reach the service, which is probably restarting. {_REPEAT}"),
-    "disk-full": ("507", "The service's disk is full, so nothing was stored. Tell the operator."),
+    "disk-full": ("507", "The service's disk is full, so nothing was stored or sent. Tell the operator."),
 }
 _PAGE = """<!doctype html>
 <html lang="en">

@@ -35,19 +35,32 @@ class RequestThreads(Executor):
                 future.set_exception(error)
 
 
+class Lines:
+    """Lets one request at a time out of each named line."""
+
+    def __init__(self) -> None:
+        self._guard = threading.Lock()
+        self._locks: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
+
+    @contextmanager
+    def first_in(self, line: str) -> Iterator[None]:
+        step_aside()
+        with self._guard:
+            lock = self._locks.setdefault(line, threading.Lock())
+        with lock:
+            yield
+
+
 class Turns:
     """Lets `count` requests at a time do something costly, and only one of any caller's."""
 
     def __init__(self, count: int) -> None:
-        self._anyones, self._guard = threading.Semaphore(count), threading.Lock()
-        self._callers: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
+        self._anyones = threading.Semaphore(count)
+        self._callers = Lines()
 
     @contextmanager
     def taken_by(self, caller: str) -> Iterator[None]:
-        step_aside()
-        with self._guard:
-            own = self._callers.setdefault(caller, threading.Lock())
-        with own, self._anyones:
+        with self._callers.first_in(caller), self._anyones:
             yield
 
 

@@ -10,8 +10,8 @@ from withstand.errors import InputError
 from withstand.geo.sphere import distance_km
 from withstand_analyses.core import errata
 from withstand_analyses.core.validation import load
-from withstand_analyses.wind.common.publishing import Grid, extract, public_report, speed_column
-from withstand_http import schemas
+from withstand_analyses.wind.common.publishing import extract, public_report, speed_column
+from withstand_http import downloads, schemas
 from withstand_http.access import Caller, actor, caller
 from withstand_http.operations import HTML, Operation
 from withstand_http.paging import page_links
@@ -23,7 +23,9 @@ from withstand_jobs.context import StoredContext
 from withstand_jobs.database import Database
 from withstand_jobs.documents import link, timestamp
 from withstand_jobs.publications import Publication
+from withstand_results import published_maps
 from withstand_results.outputs import REPORT_HEADERS
+from withstand_results.turns import turn
 
 routes = Blueprint("design_values", __name__)
 _TAG = "Design values"
@@ -90,18 +92,29 @@ def list_or_look_up() -> Response:
 @routes.get("/design-values/<name>")
 @routes.get("/design-values/<name>/<int:version>")
 def one_version(name: str, version: int | None = None) -> Response:
+    reader = _admit_reader()
     found, versions = _find(name, version)
+    if found.about["kind"] == "site":
+        return _cacheable(json_response(_with_values(found, versions)))
+    with turn(reader, "published map"):  # it may be tens of megabytes
+        answer = _cacheable(json_response(_with_values(found, versions)))
+        if answer.status_code != 200:
+            return answer
+        return downloads.whole(reader, [answer.get_data()], answer.mimetype or "", dict(answer.headers))
+
+
+def _with_values(found: Publication, versions: Sequence[Publication]) -> dict[str, Any]:
     stored = publications.content(service().database, found.name, found.version)
     history = [
         {"version": each.version, "jobID": each.job_id, "withdrawn": _time(each.withdrawn), "href": _url(each)}
         for each in versions
     ]
-    document = _described(found) | {"values": stored["rows"], "provenance": stored["provenance"], "versions": history}
-    return _cacheable(json_response(document))
+    return _described(found) | {"values": stored["rows"], "provenance": stored["provenance"], "versions": history}
 
 
 @routes.get("/design-values/<name>/<int:version>/report")
 def report(name: str, version: int) -> Response:
+    _admit_reader()
     found, _ = _find(name, version)
     page = publications.report(service().database, found.name, version)
     response = Response(page, headers=REPORT_HEADERS, content_type="text/html; charset=utf-8")
@@ -119,13 +132,14 @@ def _publisher() -> Caller:
     return who
 
 
-def _admit_reader() -> None:
-    if not service().settings.public_lookups:
-        caller()
+def _admit_reader() -> str:
+    """Whose share of the service the request takes."""
+    if service().settings.public_lookups:
+        return "the public"
+    return caller().owner
 
 
 def _find(name: str, version: int | None) -> tuple[Publication, list[Publication]]:
-    _admit_reader()
     versions = publications.list_versions(service().database, name) if schemas.is_name(name) else []
     for each in versions:
         if version in (None, each.version):
@@ -180,8 +194,7 @@ def _place(published: Publication, latitude: float, longitude: float, period: fl
         return {"distance_km": round(distance, 3)} if distance <= about["radius_km"] else None
     surface = about["surface"]
     column = speed_column(surface, period) if period in about["return_periods"] else "speed_m_s"
-    grid = _grid(service().database, published.name, published.version, surface["step_deg"], column)
-    found = grid.speed_m_s(latitude, longitude)
+    found = published_maps.grid_of(service().database, published).speed_m_s(latitude, longitude, column)
     return None if found is None else {"distance_km": 0.0, "speed_m_s": round(found[0], 3), "interpolation": found[1]}
 
 
@@ -192,20 +205,16 @@ def _row(published: Publication, period: float) -> dict[str, Any]:
     return next(row for row in rows if row["return_period"] == period)
 
 
-@lru_cache(maxsize=32)
-def _grid(database: Database, name: str, version: int, step_deg: float, column: str) -> Grid:
-    return Grid(publications.content(database, name, version)["rows"], step_deg, column)
-
-
 def _faults(published: Publication, periods: Sequence[float]) -> list[str]:
     """Added as the values are read, since what is stored never changes."""
     if not errata.may_be_faulty(published.about["made_by"]):
         return []
-    return errata.faults(_typhoon_terrain(service().database, published.name, published.version), periods)
+    return errata.faults(_typhoon_terrain(service().database, published_maps.identity(published)), periods)
 
 
 @lru_cache(maxsize=4096)
-def _typhoon_terrain(database: Database, name: str, version: int) -> tuple[float, float] | None:
+def _typhoon_terrain(database: Database, identity: published_maps.Identity) -> tuple[float, float] | None:
+    name, version, *_ = identity
     return errata.typhoon_terrain(publications.content(database, name, version)["provenance"])
 
 

@@ -13,9 +13,11 @@ import xlsxwriter
 
 from withstand.errors import LimitError
 from withstand.extremes.sectors import sector_names
-from withstand_http.threads import step_aside
+from withstand_analyses.core.pages import PAGE_ROWS
+from withstand_http.downloads import file_pieces, require_disk
 
 MAX_XLSX_ROWS = 200_000
+_XML_BYTES_A_CELL = 50
 _MOST_SPREAD = 72  # a longer list stays in one cell, as JSON
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _DAMAGE_STATES = ("none", "slight", "moderate", "extensive", "complete")
@@ -27,10 +29,10 @@ def csv_file(rows: Rows) -> Iterator[bytes]:
     columns, plain = _survey(rows)
     if not plain:
         yield b"\xef\xbb\xbf"  # without the mark, Excel reads Chinese and Thai in a legacy code page
-    lines: Iterator[Iterable[Any]] = itertools.chain([columns], (map(_flat(row).get, columns) for row in rows()))
-    while batch := list(itertools.islice(lines, 1000)):
+    lines = itertools.chain([list(map(_inert, columns))], (_csv_line(row, columns) for row in rows()))
+    while batch := list(itertools.islice(lines, PAGE_ROWS)):
         buffer = io.StringIO()
-        csv.writer(buffer).writerows(map(_inert, line) for line in batch)
+        csv.writer(buffer).writerows(batch)
         yield buffer.getvalue().encode()
 
 
@@ -41,17 +43,19 @@ def check_xlsx_rows(count: int) -> None:
         )
 
 
-def xlsx_file(name: str, rows: Rows, notes: Sequence[tuple[str, str]]) -> bytes:
-    step_aside()
+def xlsx_file(name: str, rows: Rows, notes: Sequence[tuple[str, str]]) -> Iterator[bytes]:
     columns, _ = _survey(rows)
-    with tempfile.TemporaryFile() as file:
-        with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    # The library leaves its own files behind if it fails, so they go in a folder that is removed.
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as file:
+        with xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book:
             sheet, bold = book.add_worksheet(name[:31]), book.add_format({"bold": True})
             sheet.freeze_panes(1, 0)
             for index, column in enumerate(columns):
                 sheet.set_column(index, index, max(12, len(column) + 2))
                 sheet.write_string(0, index, column, bold)
             for line, row in enumerate(rows(), 1):
+                if line % PAGE_ROWS == 0:
+                    require_disk(line * len(columns) * _XML_BYTES_A_CELL)  # the library copies the sheet as it ends
                 for index, value in enumerate(map(_flat(row).get, columns)):
                     _write_cell(sheet, line, index, value)
             about = book.add_worksheet("About this result")
@@ -61,17 +65,17 @@ def xlsx_file(name: str, rows: Rows, notes: Sequence[tuple[str, str]]) -> bytes:
                 about.write_string(line, 0, what, bold)
                 _write_cell(about, line, 1, words)
         file.seek(0)
-        return file.read()
+        yield from file_pieces(file)
 
 
-def geojson(rows: Iterator[dict[str, Any]]) -> Iterator[bytes]:
-    """A point for each row. A row without a position stays, with no geometry."""
+def geojson(rows: Iterator[dict[str, Any]], ending: bytes = b"}") -> Iterator[bytes]:
+    """A point for each row. A row without a position stays, with no geometry. `ending` follows the features."""
     yield b'{"type":"FeatureCollection","features":['
     separator = ""
-    while batch := list(itertools.islice(rows, 1000)):
+    while batch := list(itertools.islice(rows, PAGE_ROWS)):
         yield (separator + ",".join(json.dumps(_feature(row)) for row in batch)).encode()
         separator = ","
-    yield b"]}"
+    yield b"]" + ending
 
 
 def _feature(row: dict[str, Any]) -> dict[str, Any]:
@@ -93,43 +97,55 @@ def _write_cell(sheet: Any, line: int, index: int, value: Any) -> None:
         sheet.write_number(line, index, value)
 
 
-def _inert(value: Any) -> Any:
-    risky = isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value.startswith(("\t", "\r")))
-    return f"'{value}" if risky else value
+def _csv_line(row: dict[str, Any], columns: Sequence[str]) -> list[Any]:
+    return [_inert(value) if isinstance(value, str) else value for value in map(_flat(row).get, columns)]
+
+
+def _inert(text: str) -> str:
+    is_risky = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
+    return f"'{text}" if is_risky else text
 
 
 def _survey(rows: Rows) -> tuple[list[str], bool]:
     """The columns, and whether all text is ASCII. Every row is looked at: a list may be null in the first ones."""
-    found: dict[str, dict[str, None]] = {}
+    columns_of: dict[str, dict[str, Any]] = {}
+    last_shape = None
     plain = True
     for row in rows():
+        cells = _flat(row)
+        plain = plain and all(value.isascii() for value in cells.values() if isinstance(value, str))
+        shape = (*cells, *map(type, row.values()))
+        if shape == last_shape:
+            continue
+        last_shape = shape
         for name, value in row.items():
-            columns = found.setdefault(name, {})
-            for column, inner in _cells(name, value) if value is not None else ():
-                columns[column] = None
-                plain = plain and column.isascii() and (not isinstance(inner, str) or inner.isascii())
-    return [column for name, columns in found.items() for column in columns or [name]], plain
+            columns_of.setdefault(name, {})
+            if value is not None:
+                columns_of[name] |= _flat({name: value})
+    columns = [column for name, spread in columns_of.items() for column in spread or [name]]
+    return columns, plain and all(map(str.isascii, columns))
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    return {column: inner for name, value in row.items() for column, inner in _cells(name, value)}
+    cells: dict[str, Any] = {}
+    _add_cells(cells, row.items())
+    return cells
 
 
-def _cells(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+def _add_cells(cells: dict[str, Any], values: Iterable[tuple[str, Any]]) -> None:
     """Spread objects and short lists of numbers over columns."""
-    if isinstance(value, dict):
-        for key, inner in value.items():
-            yield from _cells(f"{name}_{key}", inner)
-    elif not isinstance(value, list):
-        yield name, value
-    elif all(isinstance(item, str) for item in value):
-        yield name, "; ".join(value)
-    elif len(value) > _MOST_SPREAD or any(isinstance(item, dict) for item in value):
-        yield name, json.dumps(value, ensure_ascii=False)
-    else:
-        is_innermost = not isinstance(value[0], list)
-        for column, inner in zip(_spread_names(name, len(value), is_innermost), value, strict=True):
-            yield from _cells(column, inner)
+    for name, value in values:
+        if not isinstance(value, (dict, list)):
+            cells[name] = value
+        elif isinstance(value, dict):
+            _add_cells(cells, ((f"{name}_{key}", inner) for key, inner in value.items()))
+        elif all(isinstance(item, str) for item in value):
+            cells[name] = "; ".join(value)
+        elif len(value) > _MOST_SPREAD or dict in map(type, value):
+            cells[name] = json.dumps(value, ensure_ascii=False)
+        else:
+            is_innermost = not isinstance(value[0], list)
+            _add_cells(cells, zip(_spread_names(name, len(value), is_innermost), value, strict=True))
 
 
 @lru_cache(maxsize=1024)

@@ -1,11 +1,13 @@
 """The early estimate after an earthquake, read from a finished scenario library."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, request
 
 from withstand_analyses.bridges.library.estimate import EstimateBody, EstimateQuery, as_json, estimate
+from withstand_http import downloads
 from withstand_http.operations import ANYTHING, Operation, json_content, reference
 from withstand_http.problems import Problem
 from withstand_http.reading import json_body, query_values
@@ -13,6 +15,7 @@ from withstand_http.service import service
 from withstand_jobs.context import StoredJob
 from withstand_results import exports
 from withstand_results.outputs import MEDIA_TYPES, successful_job
+from withstand_results.turns import turn
 
 routes = Blueprint("libraries", __name__)
 _FORMS = json_content(reference("Estimate")) | ANYTHING  # or a download, by `f`
@@ -33,22 +36,25 @@ def early_estimate(job_id: str) -> Response:
     if job.process_id != "bridge-library":
         raise Problem(404, "no-such-library", f"This is a {job.process_id} job, not a bridge-library.")
     body, asked = json_body(job.owner) if request.method == "POST" else None, query_values()
-    answer, form = estimate(StoredJob(service().database, job.id, job.process_id), asked, body), asked.get("f", "json")
+    library = StoredJob(service().database, job.id, job.process_id)
+    form = asked.get("f", "json")
     if form == "json":
-        return Response(as_json(answer), content_type=MEDIA_TYPES[form])
-    headers = {"Content-Disposition": f'attachment; filename="bridge-estimate.{form}"'}
-    return Response(_download(answer, form), headers=headers, content_type=MEDIA_TYPES[form])
+        return Response(as_json(estimate(library, asked, body)), content_type=MEDIA_TYPES[form])
+    with turn(job.owner, "estimate"):  # it does not give way to other downloads: someone is waiting to inspect bridges
+        pieces = _download(estimate(library, asked, body), form)
+        headers = {"Content-Disposition": f'attachment; filename="bridge-estimate.{form}"'}
+        return downloads.whole(job.owner, pieces, MEDIA_TYPES[form], headers)
 
 
-def _download(answer: dict[str, Any], form: str) -> bytes:
+def _download(answer: dict[str, Any], form: str) -> Iterator[bytes]:
     """It travels without the answer, so it carries as many of the words as its format has room for."""
     alert = {"alert": " ".join(answer["alerts"])} if answer["alerts"] else {}
     rows = [row | alert for row in answer["damage"]]
     if form == "csv":
-        return b"".join(exports.csv_file(lambda: iter(rows)))
+        return exports.csv_file(lambda: iter(rows))
     if form == "xlsx":
         notes = [("Headline", answer["headline"]), *(("Warning", each) for each in answer["warnings"])]
         notes += [("Assumption", each) for each in answer["assumptions"]]
         return exports.xlsx_file("damage", lambda: iter(rows), notes)
     words = as_json({name: answer[name] for name in ("headline", "event", "warnings", "assumptions")})
-    return b"".join(exports.geojson(iter(rows))).removesuffix(b"}") + b"," + words.removeprefix(b"{")
+    return exports.geojson(iter(rows), ending=b"," + words.removeprefix(b"{"))

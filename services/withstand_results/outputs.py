@@ -9,6 +9,8 @@ from flask import Blueprint, Response
 
 from withstand.errors import InputError
 from withstand_analyses.core.fields import nearest
+from withstand_analyses.core.pages import PAGE_ROWS
+from withstand_http import downloads
 from withstand_http.access import Caller, callers_job
 from withstand_http.operations import ANYTHING, Operation, json_content, reference
 from withstand_http.paging import page_links
@@ -20,6 +22,7 @@ from withstand_jobs import documents
 from withstand_jobs.jobs import Job, find_request
 from withstand_jobs.results import Gone, Results, StoredOutput
 from withstand_results import exports
+from withstand_results.turns import turn
 
 routes = Blueprint("outputs", __name__)
 _read = partial(Operation, tag="Results", by_link=True)
@@ -69,17 +72,27 @@ def all_outputs(job_id: str) -> Response:
         raise Gone(job_id)
     wanted = asked.body.get("outputs", {})
     if asked.body.get("response") == "raw":
-        return _raw(results, wanted, who.link_query)
-    return Response(
-        documents.results_document(results, wanted, base_url(), who.link_query), content_type=MEDIA_TYPES["json"]
-    )
+        return _raw(who, results, wanted)
+    rows = sum(results.outputs[name].rows for name in wanted or results.outputs)
+    document = documents.results_document(results, wanted, base_url(), who.link_query)
+    return _as_stored(who.owner, rows, document, MEDIA_TYPES["json"])
 
 
-def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Response:
+def _as_stored(
+    owner: str, rows: int, pieces: Iterator[bytes], content_type: str, headers: Mapping[str, str] | None = None
+) -> Response:
+    """An answer whose rows need no converting."""
+    if rows <= PAGE_ROWS:
+        return downloads.whole(owner, pieces, content_type, headers)
+    with turn(owner, "json"):
+        return downloads.whole(owner, pieces, content_type, headers)
+
+
+def _raw(who: Caller, results: Results, wanted: Mapping[str, Any]) -> Response:
     """The standard's raw forms: links alone, one bare output, or a multipart body."""
     chosen = [results.outputs[name] for name in wanted or results.outputs]
     links = {
-        output.name: documents.output_link(results.job_id, output, base_url(), link_query)["href"]
+        output.name: documents.output_link(results.job_id, output, base_url(), who.link_query)["href"]
         for output in chosen
         if documents.by_reference(wanted, output.name)
     }
@@ -87,8 +100,9 @@ def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Respon
         return Response(
             status=204, headers=[("Link", f'<{href}>; rel="related"; title="{name}"') for name, href in links.items()]
         )
+    rows = sum(output.rows for output in chosen)
     if len(chosen) == 1:
-        return Response(_whole(results, chosen[0]), headers=REPORT_HEADERS, content_type=_own_type(chosen[0]))
+        return _as_stored(who.owner, rows, _whole(results, chosen[0]), _own_type(chosen[0]), REPORT_HEADERS)
     boundary = uuid.uuid4().hex
 
     def parts() -> Iterator[bytes]:
@@ -100,7 +114,7 @@ def _raw(results: Results, wanted: Mapping[str, Any], link_query: str) -> Respon
             yield b"\r\n"
         yield f"--{boundary}--\r\n".encode()
 
-    return Response(parts(), content_type=f"multipart/related; boundary={boundary}")
+    return _as_stored(who.owner, rows, parts(), f"multipart/related; boundary={boundary}")
 
 
 def _whole(results: Results, output: StoredOutput) -> Iterator[bytes]:
@@ -160,7 +174,7 @@ def one_output(job_id: str, name: str) -> Response:
     if output.media_type.startswith("image/tiff"):
         headers["Content-Disposition"] = f'attachment; filename="{job.process_id}.tif"'
     if output.kind == "table":
-        return _table(results, output, asked, headers)
+        return _table(job.owner, results, output, asked, headers)
     if form in ("csv", "xlsx"):
         value = results.value(name)
         rows = (
@@ -168,37 +182,39 @@ def one_output(job_id: str, name: str) -> Response:
             if isinstance(value, dict)
             else [{name: item} for item in (value if isinstance(value, list) else [value])]
         )
-        return _spreadsheet(results, name, form, lambda: iter(rows), headers)
-    return Response(_whole(results, output), headers=headers | REPORT_HEADERS, content_type=_own_type(output))
+        with turn(job.owner, "short table") as taken:
+            pieces = _converted(results, name, form, lambda: taken.rows([rows]))
+            return downloads.whole(job.owner, pieces, MEDIA_TYPES[form], headers)
+    return downloads.whole(job.owner, _whole(results, output), _own_type(output), headers | REPORT_HEADERS)
 
 
-def _table(results: Results, output: StoredOutput, asked: dict[str, Any], headers: dict[str, str]) -> Response:
+def _table(
+    owner: str, results: Results, output: StoredOutput, asked: dict[str, Any], headers: dict[str, str]
+) -> Response:
     form, offset = asked.get("f", "json"), asked["offset"]
     limit = asked.get("limit", documents.INLINE_ROWS if form == "json" else output.rows)
     headers["X-Total-Count"] = str(output.rows)
     if offset + limit < output.rows:
         headers["Link"] = f'<{page_links(offset, limit, more=True)[-1]["href"]}>; rel="next"'
+    count = min(limit, output.rows - offset)
     if form == "json":
-        return Response(
-            documents.json_array(results.lines(output.name, offset, limit)),
-            headers=headers,
-            content_type=MEDIA_TYPES[form],
-        )
-    if form == "geojson":
-        return Response(
-            exports.geojson(results.rows(output.name, offset, limit)), headers=headers, content_type=MEDIA_TYPES[form]
-        )
+        array = documents.json_array(results.lines(output.name, offset, limit))
+        return _as_stored(owner, count, array, MEDIA_TYPES[form], headers)
     if form == "xlsx":
-        exports.check_xlsx_rows(min(limit, output.rows - offset))
-    return _spreadsheet(results, output.name, form, lambda: results.rows(output.name, offset, limit), headers)
+        exports.check_xlsx_rows(count)
+    with turn(owner, "long table" if count > PAGE_ROWS else "short table") as taken:
+        pieces = _converted(results, output.name, form, lambda: taken.rows(results.pages(output.name, offset, limit)))
+        return downloads.whole(owner, pieces, MEDIA_TYPES[form], headers)
 
 
-def _spreadsheet(results: Results, name: str, form: str, rows: exports.Rows, headers: dict[str, str]) -> Response:
+def _converted(results: Results, name: str, form: str, rows: exports.Rows) -> Iterator[bytes]:
     if form == "csv":
-        return Response(exports.csv_file(rows), headers=headers, content_type=MEDIA_TYPES[form])
+        return exports.csv_file(rows)
+    if form == "geojson":
+        return exports.geojson(rows())
     # A spreadsheet travels without its report, so it carries the warnings itself.
     provenance = results.value("provenance")
     notes = [("Job", results.job_id), ("Analysis", provenance["process"]), ("Version", provenance["version"])]
     notes += [("Warning", warning) for warning in results.value("warnings")]
     notes += [("Assumption", assumption) for assumption in results.value("assumptions")]
-    return Response(exports.xlsx_file(name, rows, notes), headers=headers, content_type=MEDIA_TYPES[form])
+    return exports.xlsx_file(name, rows, notes)

@@ -105,9 +105,13 @@ class Results:
             yield batch
             offset += len(batch)
 
-    def rows(self, name: str, offset: int = 0, limit: int | None = None) -> Iterator[dict[str, Any]]:
+    def pages(self, name: str, offset: int = 0, limit: int | None = None) -> Iterator[list[dict[str, Any]]]:
         for batch in self.lines(name, offset, limit):
-            yield from json.loads(b"[" + b",".join(batch) + b"]")
+            yield json.loads(b"[" + b",".join(batch) + b"]")
+
+    def rows(self, name: str, offset: int = 0, limit: int | None = None) -> Iterator[dict[str, Any]]:
+        for page in self.pages(name, offset, limit):
+            yield from page
 
     def value(self, name: str) -> Any:
         output = self.outputs[name]

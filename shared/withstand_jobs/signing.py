@@ -11,7 +11,7 @@ from sqlalchemy import select
 
 from withstand_jobs import tables
 from withstand_jobs.database import Database
-from withstand_jobs.keys import find_key
+from withstand_jobs.keys import CACHE_S, find_key
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,22 @@ class Grant:
 class Signer:
     def __init__(self, database: Database) -> None:
         self._database = database
-        with database.reading() as connection:
-            secret = select(tables.secrets.c.value).where(tables.secrets.c.name == "signing")
-            self._secret = bytes.fromhex(connection.execute(secret).scalar_one())
-        self._links = URLSafeSerializer(self._secret, salt="link", signer_kwargs={"digest_method": hashlib.sha256})
+        self._secret_read = b""
+        self._read_again_at = 0.0
+
+    @property
+    def _secret(self) -> bytes:
+        """Read again as often as the keys are: another database may have been restored under a running service."""
+        if time.monotonic() >= self._read_again_at:
+            with self._database.reading() as connection:
+                secret = select(tables.secrets.c.value).where(tables.secrets.c.name == "signing")
+                self._secret_read = bytes.fromhex(connection.execute(secret).scalar_one())
+            self._read_again_at = time.monotonic() + CACHE_S
+        return self._secret_read
+
+    @property
+    def _links(self) -> URLSafeSerializer:
+        return URLSafeSerializer(self._secret, salt="link", signer_kwargs={"digest_method": hashlib.sha256})
 
     def token(self, grant: Grant) -> str:
         return self._links.dumps([grant.job_id, grant.owner, grant.key_mark, grant.expires])

@@ -1,10 +1,8 @@
-import subprocess
-
 import pytest
 
-from tests.deployment.topology import program
+from tests.support.nginx import plain_nginx
 from tests.support.server import TRIAL_ONLY, Http, Server, withstand
-from tests.support.waiting import free_port, is_listening, until
+from tests.support.waiting import until
 
 PORTAL = "https://portal.example"
 RECORD = b"year,speed (m/s)\n" + b"".join(b"%d,%d\n" % (1990 + i, 20 + i % 7) for i in range(20))
@@ -112,20 +110,8 @@ def test_forwarded_requests_wait_for_a_key_to_exist(trial, keyed, header):
 
 
 def test_nginx_with_no_settings_but_the_address_does_not_open_a_server_without_keys(trial, need, tmp_path):
-    port, temporary = free_port(), ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-    (tmp_path / "nginx.conf").write_text(
-        "daemon off; master_process off; pid nginx.pid; events {} http { access_log off; "
-        + "".join(f"{name}_temp_path {name}; " for name in temporary)
-        + f"server {{ listen 127.0.0.1:{port}; location / {{ proxy_pass {trial.url}; }} }} }}"
-    )
-    with subprocess.Popen(
-        [need(program("nginx"), "nginx"), "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"]
-    ) as nginx:
-        try:
-            until(lambda: is_listening(port))
-            assert Http(f"http://127.0.0.1:{port}").get("/jobs").status_code == 401
-        finally:
-            nginx.terminate()
+    with plain_nginx(need, trial.url, tmp_path) as url:
+        assert Http(url).get("/jobs").status_code == 401
 
 
 def test_without_keys_the_server_will_not_leave_loopback(tmp_path):

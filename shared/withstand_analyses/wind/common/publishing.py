@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from withstand.errors import InputError
 from withstand.geo.sphere import KM_PER_DEGREE, distance_km, wrap_longitude
 from withstand_analyses.core.analysis import FinishedJob
@@ -14,6 +16,7 @@ from withstand_analyses.wind.common import anemometer, terrain_inputs
 from withstand_analyses.wind.common.typhoon_messages import not_a_design_speed
 
 _SAME_SITE_KM = 1.0
+_NUMBERS_A_ROW = 2.0**30  # more nodes than any lattice has around the earth
 
 
 @dataclass(frozen=True)
@@ -108,27 +111,41 @@ def period_column(period: float) -> str:
 class Grid:
     """A published map's nodes, which lie on a regular lattice with holes."""
 
-    def __init__(self, rows: Sequence[Mapping[str, float]], step_deg: float, column: str = "speed_m_s") -> None:
+    def __init__(
+        self, rows: Sequence[Mapping[str, float]], step_deg: float, columns: Sequence[str] = ("speed_m_s",)
+    ) -> None:
         self._step_deg = step_deg
         self._origin = rows[0]["latitude"], rows[0]["longitude"]
-        self._speeds = {}
-        for row in rows:
-            north, east = self._steps(row["latitude"], row["longitude"])
-            self._speeds[round(north), round(east)] = row[column]
+        north_deg = np.array([row["latitude"] for row in rows]) - self._origin[0]
+        east_deg = wrap_longitude(np.array([row["longitude"] for row in rows]) - self._origin[1])
+        numbers = np.rint(north_deg / step_deg) * _NUMBERS_A_ROW + np.rint(east_deg / step_deg)
+        order = np.argsort(numbers, kind="stable")
+        self._node_numbers = numbers[order]
+        # A node that has no speed for a period becomes NaN.
+        self._speeds = {column: np.array([row[column] for row in rows], dtype=float)[order] for column in columns}
+        self.size_bytes = numbers.nbytes * (1 + len(columns))
 
-    def speed_m_s(self, latitude: float, longitude: float) -> tuple[float, str] | None:
+    def speed_m_s(self, latitude: float, longitude: float, column: str = "speed_m_s") -> tuple[float, str] | None:
         """The speed and how it was read. At the map's edge a node stands for its own cell, and no farther."""
         north, east = self._steps(latitude, longitude)
         corners = [
-            (self._speeds.get((row, column)), (1 - abs(north - row)) * (1 - abs(east - column)))
-            for row in {math.floor(north), math.ceil(north)}
-            for column in {math.floor(east), math.ceil(east)}
+            (self._at_node(node_north, node_east, column), (1 - abs(north - node_north)) * (1 - abs(east - node_east)))
+            for node_north in {math.floor(north), math.ceil(north)}
+            for node_east in {math.floor(east), math.ceil(east)}
         ]
         known = [speed * weight for speed, weight in corners if speed is not None]
         if len(known) == len(corners):
             return sum(known), "bilinear"
-        nearest = self._speeds.get((round(north), round(east)))
+        nearest = self._at_node(round(north), round(east), column)
         return None if nearest is None else (nearest, "nearest node")
+
+    def _at_node(self, north: int, east: int, column: str) -> float | None:
+        number = north * _NUMBERS_A_ROW + east
+        index = self._node_numbers.searchsorted(number, side="right") - 1
+        speed = float(self._speeds[column][index])
+        if self._node_numbers[index] != number or math.isnan(speed):
+            return None
+        return speed
 
     def _steps(self, latitude: float, longitude: float) -> tuple[float, float]:
         east_deg = float(wrap_longitude(longitude - self._origin[1]))
