@@ -89,18 +89,20 @@ def test_up_from_release_0_2_and_back(fleet, released, tmp_path):
 
     fleet.kill(old_worker, old_sweeper)
     api, worker = fleet.api(key), fleet.worker(processes=2)
+    finished = api.finish("trial", JOB)
     half_done = held_at_first_chunk(api, tmp_path / "rolled back")
     fleet.kill(worker, api.process)
     assert fleet.run("migrate", "--to", "0002") == "The database is in format 0002."
     (tmp_path / "rolled back").touch()
     fleet.start("sweeper", version=old)
     fleet.worker(old)
-    assert made_by(old_api, half_done) == {"0.2.0"}
+    assert [made_by(old_api, job) for job in (half_done, finished)] == [{"0.2.0"}, {TODAY}]
+    assert all(old_api.get(f"/jobs/{finished}/results{part}").ok for part in ("", "/report", "/report.html"))
     fleet.run("backup", tmp_path / "all.zip", version=old)
     fleet.run("restore", tmp_path / "all.zip", "--data-dir", tmp_path / "restored", version=old)
 
     fleet.run("migrate")
-    assert json.loads(fleet.run("audit", "--json"))["target"] == half_done
+    assert [json.loads(line)["target"] for line in fleet.run("audit", "--json").splitlines()] == [finished, half_done]
 
 
 def test_up_to_a_later_release_and_back(fleet, tmp_path):
