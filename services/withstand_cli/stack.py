@@ -18,12 +18,13 @@ import click
 from sqlalchemy.exc import OperationalError
 
 from withstand_cli.supervisor import Child, Supervisor
-from withstand_cli.wiring import make_data_dir, metrics_home, plain_errors, sqlite_url
+from withstand_cli.wiring import DATABASE_FILE, make_data_dir, metrics_home, plain_errors, sqlite_url
 from withstand_jobs.bucket import Bucket
 from withstand_jobs.database import Database
 from withstand_jobs.keys import list_keys
 from withstand_jobs.migrations import migrate, revisions, stored_revision
 from withstand_jobs.recovery import free_all
+from withstand_jobs.reserve import Reserve
 from withstand_jobs.settings import Settings
 from withstand_jobs.space import make_shrinkable
 
@@ -52,6 +53,7 @@ def running_stack(
     with ExitStack() as held:
         with plain_errors():
             make_data_dir(data_dir)
+            Reserve(data_dir / DATABASE_FILE).make_room_to_open()
             lock = held.enter_context(_locked(data_dir))
             run_dir = data_dir.resolve() / "withstand.run"
             shutil.rmtree(run_dir, ignore_errors=True)

@@ -2,9 +2,11 @@
 
 import os
 import re
+import sqlite3
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, Double, ExceptionContext, Select, create_engine, event, make_url
@@ -14,6 +16,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.expression import FunctionElement
 
 from withstand_jobs.bucket import Bucket
+from withstand_jobs.reserve import Reserve
 from withstand_jobs.settings import PREFIX, SettingsError
 
 T = TypeVar("T")
@@ -33,6 +36,13 @@ class ReadOnly(OperationalError):
 
     def __init__(self) -> None:
         super().__init__(None, None, Exception("the database is read-only"))
+
+
+class DiskFull(OperationalError):
+    """What is left of SQLite's disk is kept for deleting."""
+
+    def __init__(self) -> None:
+        super().__init__(None, None, Exception("the disk is full"))
 
 
 class Now(FunctionElement[float]):
@@ -68,19 +78,26 @@ class Database:
         self.engine = create_engine(
             address, isolation_level="AUTOCOMMIT", hide_parameters=True, pool_size=10, connect_args=arguments
         )
+        self.reserve: Reserve | None = None
         if self.is_sqlite:
+            self.reserve = Reserve(Path(self.address))
             event.listen(self.engine, "connect", self._set_up_sqlite)
         else:
             event.listen(self.engine, "connect", _prepare_nothing_behind_a_pooler)
             event.listen(self.engine, "handle_error", _notice_read_only)
 
-    def _set_up_sqlite(self, connection: Any, _: Any) -> None:
+    def _set_up_sqlite(self, connection: Any, record: Any) -> None:
+        assert self.reserve is not None
+        if not os.path.exists(f"{self.address}-shm"):  # the first connection makes it
+            self.reserve.make_room_to_open()
+        record.info["reserve"] = self.reserve
         synchronous = "FULL" if self._durable else "NORMAL"
         for pragma in (
             "journal_mode=WAL",
             f"synchronous={synchronous}",
             "foreign_keys=ON",
             "journal_size_limit=67108864",
+            "secure_delete=FAST",  # some builds overwrite all that is deleted, which needs as much room again
         ):
             connection.execute(f"PRAGMA {pragma}")
 
@@ -93,8 +110,27 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """One transaction. SQLite takes its write lock at once, since upgrading a read lock fails without waiting."""
-        with self._transaction("BEGIN IMMEDIATE" if self.is_sqlite else f"BEGIN; {_IDLE_LIMIT}") as connection:
+        begin = "BEGIN IMMEDIATE" if self.is_sqlite else f"BEGIN; {_IDLE_LIMIT}"
+        with self.with_room(), self._transaction(begin) as connection:
             yield connection
+
+    @contextmanager
+    def with_room(self) -> Iterator[None]:
+        """Around a write to SQLite. If the disk is full, it may use the reserve."""
+        if self.reserve is None or not self.reserve.exists or not self.reserve.is_disk_full():
+            yield
+            return
+        self._empty_log()  # a write that was refused may have filled it
+        with self.reserve.lent():
+            try:
+                yield
+            finally:
+                self._empty_log()
+
+    def _empty_log(self) -> None:
+        """Give back the room that SQLite's log has taken. If a reader prevents that, the next write tries again."""
+        with suppress(sqlite3.OperationalError), closing(sqlite3.connect(self.address, timeout=0.2)) as connection:
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
@@ -189,7 +225,18 @@ def _notice_read_only(context: ExceptionContext) -> None:
         raise ReadOnly
 
 
+def require_disk_room(connection: Connection) -> None:
+    """Late in a transaction that adds data. SQLite commits to its log, and the file must then be able to take that."""
+    reserve = connection.info.get("reserve")
+    if reserve is not None and reserve.exists:
+        size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+        if reserve.is_disk_full(database_bytes=connection.exec_driver_sql(size).scalar_one()):
+            raise DiskFull
+
+
 def is_disk_full(error: BaseException) -> bool:
+    if isinstance(error, DiskFull):
+        return True
     cause = getattr(error, "orig", None) or error
     # SQLite reports a write that the file system refuses as "full" or as one of these I/O errors.
     in_sqlite = getattr(cause, "sqlite_errorname", "") in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE")

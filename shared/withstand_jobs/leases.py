@@ -10,7 +10,7 @@ from sqlalchemy.exc import OperationalError
 
 import withstand
 from withstand_jobs import objects, scheduling, tables, usage, versions
-from withstand_jobs.database import Database, Now
+from withstand_jobs.database import Database, Now, require_disk_room
 from withstand_jobs.jobs import (
     MERGE,
     OPEN,
@@ -83,6 +83,7 @@ def claim_next(database: Database, worker: str, lease_s: float) -> tuple[Lease |
                 step = scheduling.choose(connection, passed_versions, passed_jobs)
                 if step is None:
                     return None, left
+                require_disk_room(connection)  # a job waits rather than fail for want of room
                 lease, due = _claim(connection, step.job_id, step.number, worker, lease_s)
         except OperationalError as error:
             if step is None or getattr(error.orig, "sqlstate", None) != _LOCK_TIMED_OUT:

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, case, func, select, union, upd
 
 from withstand.errors import LimitError
 from withstand_jobs import audit, tables
-from withstand_jobs.database import Database
+from withstand_jobs.database import Database, require_disk_room
 from withstand_jobs.upsert import upsert
 
 MB = 2**20
@@ -45,6 +45,7 @@ class Usage:
 
 def charge(connection: Connection, owner: str, added_bytes: int, usual_quota_mb: float) -> None:
     """Raise QuotaExceeded if what this transaction has just written is too much. Call it last: it locks the owner."""
+    require_disk_room(connection)
     raised = upsert(connection, tables.quotas, {"owner": owner}, charged_bytes=_quotas.charged_bytes + added_bytes)
     own_quota, charged = connection.execute(raised.returning(_quotas.quota_bytes, _quotas.charged_bytes)).one()
     quota = _quota_bytes(own_quota, usual_quota_mb)

@@ -18,7 +18,7 @@ from withstand_analyses.registry import ANALYSIS_IDS, find_analysis
 from withstand_jobs import leases
 from withstand_jobs.bucket import BucketUnavailable
 from withstand_jobs.context import DraftsLost, StoredChunks, StoredContext, read_plan
-from withstand_jobs.database import UNAVAILABLE, Database, is_disk_full, patiently
+from withstand_jobs.database import UNAVAILABLE, Database, DiskFull, is_disk_full, patiently
 from withstand_jobs.jobs import MERGE, OPEN, PLAN, find_job, find_request
 from withstand_jobs.leases import COMPUTED_PERCENT, PLANNED_PERCENT, Due, Keeping, Lease
 from withstand_jobs.results import encode_output
@@ -56,6 +56,8 @@ class StepRunner:
             )
         except Unwanted:
             _log.info("step no longer wanted", extra=about)
+        except DiskFull:
+            _log.warning("disk full; jobs wait", extra=about)
         except UNAVAILABLE as error:
             _log.warning("database unavailable; the sweeper will retry the step", extra={**about, "reason": str(error)})
 

@@ -45,6 +45,7 @@ class Sweeper:
     def tidy(self) -> bool:
         """Whether more may be left to do."""
         duties: dict[str, Callable[[], object]] = {
+            "reserve": lambda: space.keep_reserve(self._database),
             "retention": self._apply_retention,
             "drafts": lambda: space.drop_stray_drafts(self._database),
             "objects": lambda: objects.delete_unused(self._database),
