@@ -31,9 +31,23 @@ def test_every_setting_is_documented():
 
 
 def test_the_recipe_for_a_new_analysis_works(monkeypatch, local):
-    module = types.ModuleType("withstand_analyses.snow_load")
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text(), re.S)[1], vars(module))
+    module = types.ModuleType("withstand_analyses.buildings.snow")
     monkeypatch.setitem(sys.modules, module.__name__, module)
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text(), re.S)[1], vars(module))
+    monkeypatch.setitem(registry._PACKAGES, "snow-load", "buildings.snow")
     monkeypatch.setattr(registry, "ANALYSIS_IDS", ("snow-load",))
     outputs = local.run("snow-load", module.ANALYSIS.example).outputs
     assert outputs["loads"][1]["load_pa"] == pytest.approx(2943) and b"Load (Pa)" in outputs["report"]
+    (caution,) = local.run("snow-load", {"depths_m": [1], "density_kg_m3": 60}).outputs["cautions"]
+    assert (caution["id"], caution["level"], caution["values"]) == ("snow.fresh-snow", "check", {"density_kg_m3": 60})
+
+
+def test_an_analysis_written_by_release_0_2s_recipe_still_works(monkeypatch, local, released):
+    module = types.ModuleType("withstand_analyses.snow_load")
+    recipe = re.search(r"```python\n(.*?)```", (released("0.2.0") / "docs" / "architecture.md").read_text(), re.S)[1]
+    exec(recipe.replace("assumptions=[", 'warnings=["Note: Mind.", "Look."], assumptions=['), vars(module))
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setattr(registry, "ANALYSIS_IDS", ("snow-load",))
+    outputs = local.run("snow-load", module.ANALYSIS.example).outputs
+    assert outputs["warnings"] == ["Look.", "Note: Mind."] and b"<b>Our choice:</b>" in outputs["report"]
+    assert [(row["level"], row["text"]) for row in outputs["cautions"]] == [("check", "Look."), ("note", "Mind.")]
