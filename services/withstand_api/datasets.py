@@ -11,6 +11,7 @@ from typing import IO, Any
 from flask import Blueprint, Response, request
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand_analyses.core.fields import nearest
 from withstand_analyses.core.validation import load
 from withstand_analyses.registry import KIND_IDS, find_kind
@@ -44,10 +45,19 @@ def upload() -> Response:
         name = storable(given.pop("name", "") or name)[:200]
         kind_id = given.pop("kind", None)
         if kind_id not in KIND_IDS:
-            raise InputError(f"Say what the file holds, as ?kind=. {nearest(kind_id or '', KIND_IDS)}", field="kind")
+            raise InputError(
+                Message(
+                    "upload.no-kind",
+                    "Say what the file holds, as ?kind=. {hint}",
+                    hint=nearest(kind_id or "", KIND_IDS),
+                ),
+                field="kind",
+            )
         options = load(find_kind(kind_id).options, given)
         if not spool.tell():
-            raise InputError("It is empty. Send the file as the body, or as a multipart form.", field="body")
+            raise InputError(
+                Message("upload.empty", "It is empty. Send the file as the body, or as a multipart form."), field="body"
+            )
         stored = store_file(owner, kind_id, name, spool, options)
     return json_response(_document(stored), 201, {"Location": f"{base_url()}/datasets/{stored.id}"})
 
@@ -99,9 +109,11 @@ def _receive(spool: IO[bytes], given: dict[str, Any]) -> str:
     files = [file for _, file in request.files.items(multi=True)]
     for field, value in request.form.items():
         if given.setdefault(field, value) != value:
-            raise InputError("The form and the query give different values.", field=field)
+            raise InputError(
+                Message("upload.form-and-query-differ", "The form and the query give different values."), field=field
+            )
     if not files:
-        raise InputError("The multipart form holds no file.", field="body")
+        raise InputError(Message("upload.form-without-file", "The multipart form holds no file."), field="body")
     names = [(file.filename or "upload").replace("\\", "/").rpartition("/")[2] or "upload" for file in files]
     if len(files) == 1:
         shutil.copyfileobj(files[0].stream, spool)

@@ -12,6 +12,7 @@ from typing import Any
 from marshmallow import Schema, fields
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand_analyses.core.analysis import Analysis
 from withstand_analyses.core.fields import Either, InputSchema, Link, Members, text
 from withstand_analyses.core.packing import to_json
@@ -62,7 +63,14 @@ def with_files_stored(analysis: Analysis, body: Any, owner: str) -> Any:
 
     def noted(kind: str, given: Mapping[str, Any], place: str) -> str:
         if len(files) >= MOST_FILES:
-            raise LimitError(f"A request may hold {MOST_FILES} files. Upload them to /datasets.", field=place)
+            raise LimitError(
+                Message(
+                    "inline-file.too-many",
+                    "A request may hold {most} files. Upload them to /datasets.",
+                    most=MOST_FILES,
+                ),
+                field=place,
+            )
         files[place] = _decoded(kind, given, place)
         return "unstored"
 
@@ -119,17 +127,25 @@ def _decoded(kind: str, given: Mapping[str, Any], place: str) -> _File:
     file = _loaded(InlineFile, given, place)
     encoding = file["encoding"].lower()
     if encoding not in ("utf-8", "base64", "binary"):
-        raise InputError("Must be base64, or utf-8 for text as it stands.", field=f"{place}.encoding")
+        raise InputError(
+            Message("inline-file.encoding", "Must be base64, or utf-8 for text as it stands."),
+            field=f"{place}.encoding",
+        )
     data = file["value"].encode()
     try:
         if encoding != "utf-8":  # JSON cannot hold binary, so that comes as base64 too
             data = base64.b64decode(data.translate(None, b" \r\n"), validate=True)
     except ValueError:
-        raise InputError("This is not base64.", field=f"{place}.value") from None
+        raise InputError(Message("inline-file.not-base64", "This is not base64."), field=f"{place}.value") from None
     if not data:
-        raise InputError("The file is empty.", field=f"{place}.value")
+        raise InputError(Message("inline-file.empty", "The file is empty."), field=f"{place}.value")
     if len(data) > (limit_mb := service().settings.max_upload_mb) * 2**20:
-        raise LimitError(f"The file is larger than the limit of {limit_mb:g} MB.", field=f"{place}.value")
+        raise LimitError(
+            Message(
+                "inline-file.too-large", "The file is larger than the limit of {limit_mb:g} MB.", limit_mb=limit_mb
+            ),
+            field=f"{place}.value",
+        )
     texts = {name: each if isinstance(each, str) else json.dumps(each) for name, each in file["options"].items()}
     return _File(kind, file.get("name", place), data, _loaded(find_kind(kind).options, texts, f"{place}.options"))
 

@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 from flask import Blueprint, Response, request
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand_analyses.core.validation import check_inputs, load, load_inputs, references
 from withstand_api.discovery import known_analysis
 from withstand_api.execute_bodies import checked_envelope
@@ -53,7 +54,9 @@ def execute(process_id: str) -> Response:
     owner, analysis, served = caller().owner, known_analysis(process_id), service()
     body, key = json_body(owner), request.headers.get("Idempotency-Key")
     if key is not None and not re.fullmatch(r"[ -~]{1,255}", key):
-        raise InputError("Must be 1 to 255 printable ASCII characters.", field="Idempotency-Key")
+        raise InputError(
+            Message("request.idempotency-key", "Must be 1 to 255 printable ASCII characters."), field="Idempotency-Key"
+        )
     body = with_files_stored(analysis, body, owner)
     # A repeat is answered before validation: its datasets may be gone by now.
     job = jobs.find_repeat(served.database, owner, key, process_id, body) if key else None

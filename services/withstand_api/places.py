@@ -6,6 +6,7 @@ from flask import Blueprint, Response
 from marshmallow import ValidationError, fields, validate, validates_schema
 
 from withstand.geo import places
+from withstand.messages import Message
 from withstand_analyses.core.fields import text
 from withstand_http.operations import Operation, json_content
 from withstand_http.problems import json_response
@@ -28,7 +29,9 @@ class PlacesQuery(JsonQuery):
     @validates_schema
     def _one_question(self, data: dict[str, Any], **_: Any) -> None:
         if data.keys() & {"q", "latitude", "longitude"} not in ({"q"}, {"latitude", "longitude"}):
-            raise ValidationError("Give either q, or both latitude and longitude.", "q")
+            raise ValidationError(
+                Message("places.name-or-position", "Give either q, or both latitude and longitude."), "q"
+            )
 
 
 _PLACE = {

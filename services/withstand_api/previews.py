@@ -10,6 +10,7 @@ from flask import Blueprint, Response
 from withstand.bridges.inventory import Inventory
 from withstand.errors import InputError
 from withstand.extremes.record import StationRecord
+from withstand.messages import Message
 from withstand.readers.station_table import read_station_table
 from withstand_analyses.bridges.common.reading import TableOptions
 from withstand_analyses.core.fields import text
@@ -80,7 +81,7 @@ def station_table() -> Response:
     with receiving(service().settings.max_request_mb) as spool:
         copy_body(spool)
     if not spool.tell():
-        raise InputError("It is empty. Send the table as the body.", field="body")
+        raise InputError(Message("upload.empty-table", "It is empty. Send the table as the body."), field="body")
     with readers.turn(owner):
         spool.seek(0)
         return json_response(asdict(readers.run_apart(read_station_table, spool.read(), asked["name"], asked)))

@@ -9,6 +9,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar, cast
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand_analyses.registry import KIND_IDS
 from withstand_http.service import service
 from withstand_http.threads import Turns
@@ -44,9 +45,9 @@ def run_apart(function: Callable[..., T], *arguments: Any) -> T:
         with sender:
             reader.start()
         try:
-            result, error = answers.recv() if answers.poll(service().settings.max_step_s) else (None, _too_much("time"))
+            result, error = answers.recv() if answers.poll(service().settings.max_step_s) else (None, _too_slow())
         except EOFError:
-            result, error = None, _too_much("memory")
+            result, error = None, _too_large()
         finally:
             reader.kill()
             reader.join()
@@ -62,10 +63,16 @@ def _answer(sender: Connection, function: Callable[..., Any], arguments: tuple[A
     except InputError as error:
         sender.send((None, error))
     except MemoryError:
-        sender.send((None, _too_much("memory")))
+        sender.send((None, _too_large()))
     except Exception:
         sender.send((None, RuntimeError(traceback.format_exc())))
 
 
-def _too_much(resource: str) -> LimitError:
-    return LimitError(f"Reading the file took more {resource} than the service has for it. Send less.", field="body")
+def _too_slow() -> LimitError:
+    reason = Message("upload.too-slow", "Reading the file took more time than the service has for it. Send less.")
+    return LimitError(reason, field="body")
+
+
+def _too_large() -> LimitError:
+    reason = Message("upload.too-large", "Reading the file took more memory than the service has for it. Send less.")
+    return LimitError(reason, field="body")

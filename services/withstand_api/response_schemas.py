@@ -43,6 +43,7 @@ _PUBLICATION = {
     "quantity": _TEXT | {"description": "The height, terrain and averaging time that the speeds refer to."},
     "return_periods": _list(_NUMBER),
     "warnings": _list(_TEXT),
+    "cautions": _CAUTIONS,
     "made_by": _object({"process": _TEXT, "version": _TEXT, "datasets": _list(_ANY_OBJECT)}),
     "links": _LINKS,
 }

@@ -14,6 +14,7 @@ from marshmallow import Schema
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand_analyses.core.validation import load
 from withstand_http.service import service
 from withstand_http.threads import Turns, step_aside
@@ -31,7 +32,10 @@ def receiving(megabytes: float) -> Iterator[IO[bytes]]:
     """A file for the block to copy the body to, within the cap. A large body waits on disk, not in memory."""
     # One byte more, since a body of unknown length is cut at the cap without a word.
     request.max_content_length = int(megabytes * 2**20) + 1
-    too_large = LimitError(f"The body is larger than the limit of {megabytes:g} MB.", field="body")
+    too_large = LimitError(
+        Message("body.too-large", "The body is larger than the limit of {limit_mb:g} MB.", limit_mb=megabytes),
+        field="body",
+    )
     spool = tempfile.SpooledTemporaryFile(_LARGE_BYTES)  # noqa: SIM115
     _when_answered(spool.close)
     try:
@@ -48,7 +52,15 @@ def copy_body(spool: IO[bytes]) -> None:
         if spool.tell() >= _LARGE_BYTES:
             step_aside()
     if spool.tell() < (request.content_length or 0):
-        raise InputError(f"It ended after {spool.tell():,} of its {request.content_length:,} bytes.", field="body")
+        raise InputError(
+            Message(
+                "body.cut-short",
+                "It ended after {received_bytes:,} of its {stated_bytes:,} bytes.",
+                received_bytes=spool.tell(),
+                stated_bytes=request.content_length,
+            ),
+            field="body",
+        )
 
 
 def body_bytes(owner: str, megabytes: float) -> bytes:
@@ -78,23 +90,29 @@ def json_body(owner: str, *, optional: bool = False) -> Any:
     if not data.strip():
         if optional:
             return {}
-        raise InputError("It is empty; JSON is expected.", field="body")
-    too_deep = InputError(f"The JSON is nested deeper than the limit of {MAX_JSON_DEPTH} levels.", field="body")
+        raise InputError(Message("body.empty", "It is empty; JSON is expected."), field="body")
+    too_deep = InputError(
+        Message("body.too-deep", "The JSON is nested deeper than the limit of {most} levels.", most=MAX_JSON_DEPTH),
+        field="body",
+    )
     try:
         _refuse_crowded(data, max(MAX_JSON_VALUES, round(limit_mb * _VALUES_A_MB)))
         body = json.loads(data, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"This is not JSON: {error.msg}.", field="body", line=error.lineno, column=error.colno
+            Message("body.not-json", "This is not JSON: {fault}.", fault=error.msg),
+            field="body",
+            line=error.lineno,
+            column=error.colno,
         ) from None
     except RecursionError:
         raise too_deep from None
     except InputError:
         raise
     except UnicodeError:
-        raise InputError("JSON must be encoded as UTF-8.", field="body") from None
+        raise InputError(Message("body.not-utf-8", "JSON must be encoded as UTF-8."), field="body") from None
     except ValueError:
-        raise InputError("A number has too many digits.", field="body") from None
+        raise InputError(Message("body.too-many-digits", "A number has too many digits."), field="body") from None
     level = [body]
     for _ in range(MAX_JSON_DEPTH + 1):
         _refuse_unstorable("".join(item for item in level if isinstance(item, str)), "body")
@@ -117,7 +135,7 @@ def query_values(*, lists: Collection[str] = ()) -> dict[str, Any]:
         if name in lists:
             given[name] = [part for value in values for part in value.split(",")]
         elif len(values) > 1:
-            raise InputError("Is given more than once.", field=name)
+            raise InputError(Message("query.repeated", "Is given more than once."), field=name)
         elif name != "token":
             given[name] = values[0]
     return given
@@ -136,7 +154,12 @@ def _refuse_crowded(data: bytes, most: int) -> None:
     outside = signs[~np.logical_xor.accumulate(signs == ord('"'))].tobytes()
     if sum(map(outside.count, (b",", b"[", b"{"))) > most:
         raise LimitError(
-            f"The JSON holds more than the limit of {most:,} values. Upload it as a dataset.", field="body"
+            Message(
+                "body.too-many-values",
+                "The JSON holds more than the limit of {most:,} values. Upload it as a dataset.",
+                most=most,
+            ),
+            field="body",
         )
 
 
@@ -146,11 +169,14 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         seen: set[str] = set()
         for name, _ in pairs:
             if name in seen:
-                raise InputError("Is given twice in one object.", field=name[:100])
+                raise InputError(Message("body.repeated-name", "Is given twice in one object."), field=name[:100])
             seen.add(name)
     return members
 
 
 def _refuse_unstorable(text: str, field: str) -> None:
     if _UNSTORABLE.search(text):
-        raise InputError("Text may not hold a NUL character or half of a surrogate pair.", field=field)
+        raise InputError(
+            Message("body.unstorable-text", "Text may not hold a NUL character or half of a surrogate pair."),
+            field=field,
+        )

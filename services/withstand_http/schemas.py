@@ -7,6 +7,7 @@ from typing import Any
 
 from marshmallow import ValidationError, fields, missing, validate
 
+from withstand.messages import Message
 from withstand_analyses.core.fields import (
     InputSchema,
     choice,
@@ -66,7 +67,9 @@ class Period(fields.String):
         try:
             first, last = _instant(start), _instant(end if slash else start)
         except (ValueError, OverflowError):
-            raise ValidationError("Must be a time such as 2026-01-31T12:00:00Z, or two with / between.") from None
+            raise ValidationError(
+                Message("query.not-a-time", "Must be a time such as 2026-01-31T12:00:00Z, or two with / between.")
+            ) from None
         if last is not None and len(end if slash else start) <= len("2026-01-31"):
             last += 86_400 - 0.001  # a date is the whole of its day, in UTC
         # Times are shown to the millisecond, so a time that was shown must match the job that it was shown for.

@@ -6,8 +6,10 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
+from withstand.cautions import Caution, in_order
 from withstand.errors import InputError
 from withstand.geo.sphere import distance_km
+from withstand.messages import Message
 from withstand_analyses.core import errata
 from withstand_analyses.core.validation import load
 from withstand_analyses.wind.common.publishing import extract, public_report, speed_column
@@ -60,7 +62,14 @@ def publish() -> Response:
     except InputError as error:
         raise InputError(error.reason, field="job") from None
     if job.process_id not in schemas.PUBLISHABLE:
-        raise InputError(f"Only jobs of {', '.join(schemas.PUBLISHABLE)} have design values.", field="job")
+        raise InputError(
+            Message(
+                "publishing.wrong-process",
+                "Only jobs of {processes:, } have design values.",
+                processes=list(schemas.PUBLISHABLE),
+            ),
+            field="job",
+        )
     values = extract(job, asked)
     page = public_report(job)
     published, is_new = publications.publish(database, who.owner, asked["name"], job.id, values, page, actor(who.owner))
@@ -81,7 +90,9 @@ def list_or_look_up() -> Response:
     needed = ("latitude", "longitude", "return_period")
     if any(name in asked for name in needed):
         for name in (name for name in needed if name not in asked):
-            raise InputError("A look-up needs latitude, longitude and return_period.", field=name)
+            raise InputError(
+                Message("look-up.incomplete", "A look-up needs latitude, longitude and return_period."), field=name
+            )
         return _cacheable(json_response(_look_up(asked)))
     offset, limit = asked["offset"], asked["limit"]
     found = publications.list_current(service().database, asked.get("name"), offset, limit + 1)
@@ -168,13 +179,26 @@ def _look_up(asked: dict[str, Any]) -> dict[str, Any]:
         for (each, _), answer in zip(usable[1:], answers[1:], strict=False)
     ]
     best = usable[0][0]
-    warnings = list(best.about["warnings"])
+    cautions = _faults(best, [period])
     if not _is_at_standard_height(best) or any(each["quantity"] != best.about["quantity"] for each in alternatives):
-        warnings.insert(
-            0, f"Check what this speed is: {best.about['quantity']}. To be sure of it, ask one publication by its name."
+        cautions.append(
+            Caution.check(
+                "look-up.unusual-quantity",
+                "Check what this speed is: {quantity}.",
+                remedy="To be sure of it, ask one publication by its name.",
+                field="name",
+                quantity=best.about["quantity"],
+            )
         )
-    warnings = _faults(best, [period]) + warnings
-    return _described(best) | answers[0] | {"return_period": period, "warnings": warnings, "alternatives": alternatives}
+    answer = _described(best) | answers[0] | {"return_period": period, "alternatives": alternatives}
+    return answer | _cautions(best, cautions)
+
+
+def _cautions(published: Publication, added: Sequence[str]) -> dict[str, Any]:
+    """The members `warnings` and `cautions`. Releases 0.1 and 0.2 published only the text."""
+    stored = published.about.get("caution_records", published.about["warnings"])
+    cautions = in_order(Caution.of(caution) for caution in [*added, *stored])
+    return {"warnings": cautions, "cautions": [caution.row() for caution in cautions]}
 
 
 def _precedence(published: Publication, place: dict[str, Any]) -> tuple[Any, ...]:
@@ -221,7 +245,15 @@ def _typhoon_terrain(database: Database, identity: published_maps.Identity) -> t
 def _withdrawal(published: Publication) -> list[str]:
     """Without the reason, which is a user's text and so may not go in a header."""
     when = _time(published.withdrawn)
-    return [f"These values were withdrawn on {when[:10]}. Do not design with them."] if when else []
+    if when is None:
+        return []
+    caution = Caution.stop(
+        "publication.withdrawn",
+        "These values were withdrawn on {day}.",
+        remedy="Do not design with them.",
+        day=when[:10],
+    )
+    return [caution]
 
 
 def _time(seconds: float | None) -> str | None:
@@ -243,8 +275,8 @@ def _described(published: Publication) -> dict[str, Any]:
         "superseded": _time(published.superseded),
         "withdrawn": _time(published.withdrawn),
         "withdrawal_reason": published.withdrawal_reason,
-        **published.about,
-        "warnings": added_warnings + published.about["warnings"],
+        **{name: value for name, value in published.about.items() if name != "caution_records"},
+        **_cautions(published, added_warnings),
         "links": [link(url, "canonical", "This version"), link(f"{url}/report", "related", "Report", "text/html")],
     }
 

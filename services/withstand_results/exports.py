@@ -13,6 +13,7 @@ import xlsxwriter
 
 from withstand.errors import LimitError
 from withstand.extremes.sectors import sector_names
+from withstand.messages import Message
 from withstand_analyses.core.pages import PAGE_ROWS
 from withstand_http.downloads import file_pieces, require_disk
 
@@ -39,7 +40,12 @@ def csv_file(rows: Rows) -> Iterator[bytes]:
 def check_xlsx_rows(count: int) -> None:
     if count > MAX_XLSX_ROWS:
         raise LimitError(
-            f"An xlsx download holds at most {MAX_XLSX_ROWS:,} rows. Take CSV, or use limit and offset.", field="f"
+            Message(
+                "download.too-many-rows-for-xlsx",
+                "An xlsx download holds at most {most:,} rows. Take CSV, or use limit and offset.",
+                most=MAX_XLSX_ROWS,
+            ),
+            field="f",
         )
 
 

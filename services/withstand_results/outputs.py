@@ -8,6 +8,7 @@ from typing import Any
 from flask import Blueprint, Response
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand_analyses.core.fields import nearest
 from withstand_analyses.core.pages import PAGE_ROWS
 from withstand_http import downloads
@@ -161,13 +162,15 @@ def _formats(results: Results, output: StoredOutput) -> list[str]:
 def one_output(job_id: str, name: str) -> Response:
     _, job = successful_job(job_id)
     asked, results = query(OutputQuery), Results(service().database, job_id)
+    if name == "cautions" and name not in results.outputs:
+        results.add_cautions()
     if name not in results.outputs:
         raise Problem(404, "no-such-output", f"The job has no such output. {nearest(name, results.outputs)}")
     output, form = results.outputs[name], asked.get("f")
     if not output.pages and output.kind != "table" and (output.is_file or form not in (None, "json")):
         raise Problem(404, "no-such-output", f"This job has no {name}: its inputs did not call for it.")
     if form is not None and form not in (suited := _formats(results, output)):
-        raise InputError(f"{name} comes as {', '.join(suited) or output.media_type + ', without f'}.", field="f")
+        raise InputError(_wrong_format(output, suited), field="f")
     headers = {"Cache-Control": "private, max-age=60"}
     if form in ("csv", "xlsx", "geojson"):
         headers["Content-Disposition"] = f'attachment; filename="{job.process_id}-{name}.{form}"'
@@ -186,6 +189,17 @@ def one_output(job_id: str, name: str) -> Response:
             pieces = _converted(results, name, form, lambda: taken.rows([rows]))
             return downloads.whole(job.owner, pieces, MEDIA_TYPES[form], headers)
     return downloads.whole(job.owner, _whole(results, output), _own_type(output), headers | REPORT_HEADERS)
+
+
+def _wrong_format(output: StoredOutput, formats: list[str]) -> Message:
+    if formats:
+        return Message("download.wrong-format", "{name} comes as {formats:, }.", name=output.name, formats=formats)
+    return Message(
+        "download.file-takes-no-format",
+        "{name} comes as {media_type}, without f.",
+        name=output.name,
+        media_type=output.media_type,
+    )
 
 
 def _table(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import func, select, update
 
+from withstand.messages import Message
 from withstand_jobs import tables
 from withstand_jobs.database import Database, Now
 from withstand_jobs.documents import failure_document, results_document, status_document
@@ -40,10 +41,15 @@ def refusal(url: str, listed_hosts: Sequence[str]) -> str | None:
     """Why a callback may not go to `url`. A listed `host` allows any port; `host:port` that one alone."""
     found = _URL.fullmatch(url)
     if found is None or int(found[3] or 0) > 65535:
-        return "Must be a plain http or https URL, with no user name or password."
+        return Message("callback.not-plain-url", "Must be a plain http or https URL, with no user name or password.")
     host, port = found[2].lower(), int(found[3] or (443 if found[1].lower() == "https" else 80))
     if host not in listed_hosts and f"{host}:{port}" not in listed_hosts:
-        return f"The operator has not listed {host}:{port} for callbacks. Poll the job, or ask for it to be listed."
+        return Message(
+            "callback.unlisted-host",
+            "The operator has not listed {host}:{port} for callbacks. Poll the job, or ask for it to be listed.",
+            host=host,
+            port=port,
+        )
     return None
 
 

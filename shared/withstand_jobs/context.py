@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Table
 
 from withstand.errors import DataLost, InputError
+from withstand.messages import Message
 from withstand_analyses.core.analysis import Dataset, Plan
 from withstand_analyses.core.packing import unpack
 from withstand_analyses.registry import find_kind
@@ -106,16 +107,23 @@ class StoredContext:
     def dataset(self, reference: Mapping[str, str]) -> Dataset:
         upload = find_dataset(self.database, self.owner, _last_segment(reference))
         if upload is None:
-            raise InputError(f"There is no dataset at {reference['href']}.")
+            raise InputError(Message("link.no-dataset", "There is no dataset at {href}.", href=reference["href"]))
         about = (upload.id, upload.kind, upload.name, upload.sha256, upload.options, upload.summary, upload.warnings)
         return Dataset(*about, read=lambda: self._read(upload))
 
     def job(self, reference: Mapping[str, str]) -> StoredJob:
         job = find_job(self.database, _last_segment(reference))
         if job is None or self.owner not in (None, job.owner):
-            raise InputError(f"There is no job at {reference['href']}.")
+            raise InputError(Message("link.no-job", "There is no job at {href}.", href=reference["href"]))
         if job.status != "successful":
-            raise InputError(f"{reference['href']} has no results: its status is {job.status}.")
+            raise InputError(
+                Message(
+                    "link.job-without-results",
+                    "{href} has no results: its status is {status}.",
+                    href=reference["href"],
+                    status=job.status,
+                )
+            )
         return StoredJob(self.database, job.id, job.process_id)
 
     def installed_tracks(self) -> list[dict[str, str]]:

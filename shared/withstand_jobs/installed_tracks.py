@@ -6,6 +6,7 @@ import numpy as np
 from sqlalchemy import delete, exists, select, update
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.typhoon.basins import BASINS, basin_numbers
 from withstand_analyses.core.validation import load
 from withstand_analyses.registry import find_kind
@@ -28,8 +29,13 @@ def install(database: Database, name: str, data: bytes, options: dict[str, Any])
     tracks = kind.read(data, name, options)
     if len(tracks.years) < FEWEST_INSTALLED_YEARS:
         raise InputError(
-            f"Has {len(tracks.years)} years, and a default needs {FEWEST_INSTALLED_YEARS}: a short record gives low "
-            "speeds. A job can still name these tracks as an upload.",
+            Message(
+                "tracks.too-few-years-to-install",
+                "Has {years} years, and a default needs {fewest}: a short record gives low speeds. A job can "
+                "still name these tracks as an upload.",
+                years=len(tracks.years),
+                fewest=FEWEST_INSTALLED_YEARS,
+            ),
             file=name,
         )
     summary, warnings = kind.summarise(tracks)

@@ -13,6 +13,7 @@ from sqlalchemy.exc import IntegrityError
 
 import withstand
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand_jobs import audit, tables, usage
 from withstand_jobs.audit import Actor
 from withstand_jobs.database import Database, Now
@@ -157,7 +158,9 @@ def _hold(connection: Connection, job_id: str, used_ids: set[str]) -> None:
     results = select(_jobs.id).where(_jobs.id.in_(used_ids), _jobs.status == "successful")
     present = {found for query in (files, results) for found in connection.scalars(query.with_for_update(read=True))}
     if present != used_ids:
-        raise InputError(f"{min(used_ids - present)} has just been deleted.")
+        raise InputError(
+            Message("link.just-deleted", "{used_id} has just been deleted.", used_id=min(used_ids - present))
+        )
     connection.execute(insert(tables.uses), [{"job_id": job_id, "used_id": used} for used in used_ids])
 
 

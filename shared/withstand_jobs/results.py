@@ -8,7 +8,9 @@ from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
+from withstand.cautions import Caution, in_order
 from withstand_analyses.core.analysis import Output
+from withstand_analyses.core.errata import own_faults
 from withstand_analyses.core.outputs import media_type
 from withstand_analyses.core.packing import to_json
 from withstand_analyses.core.pages import PAGE_ROWS, pages_of
@@ -86,9 +88,20 @@ class Results:
             }
         if not self.outputs:
             raise Gone(job_id)
+        self._unstored_pages: dict[str, list[bytes]] = {}
+
+    def add_cautions(self) -> None:
+        """Give a job of release 0.1 or 0.2 the output that it lacks, with the faults that have since been found."""
+        warnings = [*own_faults(self.value("provenance")), *self.value("warnings")]
+        rows = [caution.row() for caution in in_order(map(Caution.of, warnings))]
+        encoded = encode_output("cautions", Output("table", "Cautions"), rows)
+        self.outputs["cautions"] = encoded.about
+        self._unstored_pages["cautions"] = encoded.pages
 
     def content(self, name: str, page: int = 0) -> bytes:
         """A file's bytes, or a value's JSON."""
+        if name in self._unstored_pages:
+            return zlib.decompress(self._unstored_pages[name][page])
         pages = tables.output_pages.c
         is_it = (pages.job_id == self.job_id, pages.name == name, pages.page == page)
         data = objects.read(self._database, tables.output_pages, *is_it)

@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, case, func, select, union, update
 
 from withstand.errors import LimitError
+from withstand.messages import Message
 from withstand_jobs import audit, tables
 from withstand_jobs.database import Database, require_disk_room
 from withstand_jobs.upsert import upsert
@@ -112,6 +113,11 @@ def _stored_bytes(connection: Connection, owner: str) -> int:
 
 def _exceeded(stored_bytes: int, quota_bytes: int) -> QuotaExceeded:
     return QuotaExceeded(
-        f"This would take your storage to {stored_bytes / MB:,.1f} MB, and your quota is {quota_bytes / MB:,.6g} MB. "
-        "Delete jobs or datasets, ask for less, or ask the operator for more room."
+        Message(
+            "quota.exceeded",
+            "This would take your storage to {stored_mb:,.1f} MB, and your quota is {quota_mb:,.6g} MB. "
+            "Delete jobs or datasets, ask for less, or ask the operator for more room.",
+            stored_mb=stored_bytes / MB,
+            quota_mb=quota_bytes / MB,
+        )
     )

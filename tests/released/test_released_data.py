@@ -31,6 +31,9 @@ def test_what_a_release_stored_still_opens_whole(revision, tmp_path):
         text = " ".join(" ".join(page.extract_text() for page in pages).split())
         assert owner.output(then["wind"], "summary")["headline"][:60] in text and "Correlation between sectors" in text
         assert sum(len(page.images) for page in pages) == 2
+        cautions = owner.output(then["wind"], "cautions")
+        lines = [("Note: " if row["level"] == "note" else "") + row["text"] for row in cautions]
+        assert lines and sorted(lines) == sorted(owner.output(then["wind"], "warnings"))
         assert owner.wait(then["waiting"])["status"] == "successful"
 
         # A later job builds on the stored table of years.

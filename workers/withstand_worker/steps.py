@@ -10,6 +10,7 @@ from typing import Any
 
 import withstand
 from withstand.errors import DataLost, InputError
+from withstand.messages import Message
 from withstand_analyses.core.analysis import Analysis, Inputs, Parts, Plan
 from withstand_analyses.core.outputs import complete, declared_outputs
 from withstand_analyses.core.packing import pack
@@ -137,9 +138,15 @@ class StepRunner:
 
 def _understood(process_id: str, given: Any) -> tuple[Analysis, Inputs]:
     """The API accepted the request, so a fault here means that it was of another version."""
-    cannot = f"Another version accepted this job, and Withstand {withstand.__version__} cannot run it."
+    cannot = Message(
+        "job.of-another-version",
+        "Another version accepted this job, and Withstand {version} cannot run it.",
+        version=withstand.__version__,
+    )
     if process_id not in ANALYSIS_IDS:
-        raise InputError(f"{cannot} It has no {process_id}.")
+        raise InputError(
+            Message("job.unknown-process", "{cannot} It has no {process}.", cannot=cannot, process=process_id)
+        )
     analysis = find_analysis(process_id)
     try:
         return analysis, load_inputs(analysis, given)
