@@ -1,4 +1,5 @@
 import gzip
+import importlib
 import io
 import random
 import zipfile
@@ -9,9 +10,9 @@ import xlsxwriter
 
 from tests.buildings import synthetic
 from withstand.errors import InputError, LimitError
-from withstand.readers.moment_headers import role, tagged_angle
-from withstand.readers.moment_histories import ReadingOptions, read_moment_histories
-from withstand.readers.moment_tables import read_long_table
+from withstand.readers.moments import ReadingOptions, read_moment_histories
+from withstand.readers.moments.headers import role, tagged_angle
+from withstand.readers.moments.tables import read_long_table
 from withstand.readers.table import read_table
 
 MOMENTS = {angle: synthetic.history(600, angle_deg=angle).round(6) for angle in (0, 30, 90)}
@@ -132,7 +133,7 @@ def test_a_european_spreadsheet_and_rounded_times():
         (synthetic.as_csv(MOMENTS[0] * (np.abs(np.arange(600) - 300) > 20)), "line 282.*stay the same for 41"),
         (edited(0, ["time,along,across,torsion"]), "no known unit"),
         (edited(0, ["time,along (mN m),across (mN m),torsion (mN m)"]), "no known unit"),
-        (edited(0, ["time,Mx (N m),My (N m),Mz (N m)"]), "give along_column"),
+        (edited(0, ["time,Mx (N m),My (N m),Mz (N m)"]), "give `along_column`"),
         (edited(0, ["time,along (-),across (N m),torsion (N m)"]), "Some moments are coefficients"),
         ("\n".join(LINES[:100]).encode(), "too short.*99 samples"),
         (by_name("run{}.csv"), "do not say which wind angle"),
@@ -207,3 +208,12 @@ def test_the_short_cut_for_long_files_agrees_with_the_table_reader(data, quick):
 def test_a_fault_deep_in_a_long_file_keeps_its_line(time, words):
     with pytest.raises(InputError, match=f"line 175[23].*{words}"):
         read(LONG.replace(b"\n30,1.0000", b"\n30," + time))
+
+
+@pytest.mark.parametrize(
+    "module", ["arrays", "checks", "columns", "files", "headers", "histories", "openfoam", "tables", "times"]
+)
+def test_the_released_module_paths_give_the_packages_own_objects(module):
+    released = importlib.import_module(f"withstand.readers.moment_{module}")
+    package = importlib.import_module(f"withstand.readers.moments.{module}".removesuffix(".histories"))
+    assert released.__all__ and all(getattr(released, name) is getattr(package, name) for name in released.__all__)

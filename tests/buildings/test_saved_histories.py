@@ -117,7 +117,7 @@ def test_matlabs_angles(variables, angles):
 
 
 def test_what_openfoam_leaves_open_is_said():
-    assert "set vertical_axis to y" in str(read(FILES["y up.dat"][0]).warnings)
+    assert "set `vertical_axis` to y" in str(read(FILES["y up.dat"][0]).warnings)
     assert "about the point" in str(read(org(centre="0 0 1.0e-01")).warnings)
     assert "about the point" not in str(read(org(centre="0.0e+00 0 0")).warnings)
 
@@ -130,7 +130,7 @@ def test_what_openfoam_leaves_open_is_said():
         (written(np.save, MATRIX.T)[:-9], "damaged or cut short"),
         (written(np.save, np.array([{}, {}])), "Python objects"),
         (written(np.save, np.zeros((3, 600, 4))), "3 × 600 × 4"),
-        (written(np.save, MATRIX.T), "give along_column"),
+        (written(np.save, MATRIX.T), "give `along_column`"),
         (written(savemat, {"note": "nothing"}), "no array of real numbers"),
         (b"MATLAB 7.3 MAT-file".ljust(126) + b"IM", "-v7"),
     ],

@@ -8,9 +8,11 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.buildings._words import direction_name
 from withstand.buildings.oscillator import Array, transfer
-from withstand.buildings.tunnel import DIRECTIONS, AngleTest, Coefficients, OutsideSpectrum, Spectrum
+from withstand.buildings.tunnel import AngleTest, Coefficients, OutsideSpectrum, Spectrum
 from withstand.errors import InputError
+from withstand.messages import Message
 
 Samples = NDArray[np.floating]  # single precision will do: it has more digits than any balance
 
@@ -114,12 +116,24 @@ def measure(history: History, references: Array, reduced_rate: float, smoothing:
     """`references` are the model's reference moments, and `reduced_rate` is its sampling rate times b / U."""
     rows, samples = history.moments.shape
     if samples < FEWEST_SAMPLES:
-        raise InputError(f"A history of {samples} samples is too short for a spectrum: {FEWEST_SAMPLES} are the least.")
+        reason = Message(
+            "buildings.history.too-few-samples",
+            "A history of {samples} samples is too short for a spectrum: {fewest} are the least.",
+            samples=samples,
+            fewest=FEWEST_SAMPLES,
+        )
+        raise InputError(reason)
     coefficients = history.moments / references[:rows, None]
     means, deviations = coefficients.mean(axis=1), coefficients.std(axis=1)
-    for name, mean, deviation in zip(DIRECTIONS, means, deviations, strict=False):
+    for direction, (mean, deviation) in enumerate(zip(means, deviations, strict=True)):
         if not deviation > 1e-9 * abs(mean):
-            raise InputError(f"The {name} moment at {history.angle_deg:g}° never changes. Was its channel connected?")
+            reason = Message(
+                "buildings.history.never-changes",
+                "The {direction} moment at {angle_deg:g}° never changes. Was its channel connected?",
+                direction=direction_name(direction),
+                angle_deg=history.angle_deg,
+            )
+            raise InputError(reason)
     standard = (coefficients - means[:, None]) / deviations[:, None]
     cycles, shares = _welch(standard)
     periodograms = tuple(Periodogram(cycles, share, reduced_rate / samples, smoothing) for share in shares)
@@ -137,17 +151,30 @@ def require_frequency(samples: int, sampling_rate_hz: float, model_frequency_hz:
     """Refuse a record that is too short, or sampled too slowly, for a natural frequency at model scale."""
     duration_s = samples / sampling_rate_hz
     if duration_s * model_frequency_hz < FEWEST_CYCLES:
-        raise OutsideSpectrum(
-            f"The history is too short for {what}, which is {model_frequency_hz:.4g} Hz at model scale. Its "
-            f"{duration_s:.4g} s hold {duration_s * model_frequency_hz:.3g} cycles; {FEWEST_CYCLES} are the least, "
-            f"which takes {FEWEST_CYCLES / model_frequency_hz:.4g} s."
+        reason = Message(
+            "buildings.history.too-few-cycles",
+            "The history is too short for {what}, which is {frequency_hz:.4g} Hz at model scale. Its "
+            "{duration_s:.4g} s hold {cycles:.3g} cycles; {fewest_cycles} are the least, which takes {needed_s:.4g} s.",
+            what=what,
+            frequency_hz=model_frequency_hz,
+            duration_s=duration_s,
+            cycles=duration_s * model_frequency_hz,
+            fewest_cycles=FEWEST_CYCLES,
+            needed_s=FEWEST_CYCLES / model_frequency_hz,
         )
+        raise OutsideSpectrum(reason)
     if model_frequency_hz > sampling_rate_hz / 2:
-        raise OutsideSpectrum(
-            f"The reduced frequency lies outside the measured spectrum: {what} is {model_frequency_hz:.4g} Hz at model "
-            f"scale, and sampling at {sampling_rate_hz:.6g} Hz measures nothing above {sampling_rate_hz / 2:.6g} Hz. "
-            "A spectrum is never extrapolated."
+        reason = Message(
+            "buildings.history.sampled-too-slowly",
+            "The reduced frequency lies outside the measured spectrum: {what} is {frequency_hz:.4g} Hz at model "
+            "scale, and sampling at {rate_hz:.6g} Hz measures nothing above {highest_hz:.6g} Hz. "
+            "A spectrum is never extrapolated.",
+            what=what,
+            frequency_hz=model_frequency_hz,
+            rate_hz=sampling_rate_hz,
+            highest_hz=sampling_rate_hz / 2,
         )
+        raise OutsideSpectrum(reason)
 
 
 def _welch(standard: Array) -> tuple[Array, Array]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from withstand.buildings.oscillator import Array
 from withstand.errors import InputError
+from withstand.messages import Message
 
 DIRECTIONS = ("along", "across", "torsion")
 _ROUNDING = 1e-9
@@ -38,10 +39,15 @@ class Spectrum:
         low, high = self.span
         outside = wanted[(wanted < low * (1 - _ROUNDING)) | (wanted > high * (1 + _ROUNDING))]
         if outside.size:
-            raise OutsideSpectrum(
-                f"The reduced frequency f b / U is {outside[0]:.4g}, outside the measured spectrum, which runs from "
-                f"{low:.4g} to {high:.4g}. A spectrum is never extrapolated."
+            reason = Message(
+                "buildings.spectrum.not-measured",
+                "The reduced frequency f b / U is {reduced_frequency:.4g}, outside the measured spectrum, which runs "
+                "from {low:.4g} to {high:.4g}. A spectrum is never extrapolated.",
+                reduced_frequency=outside[0],
+                low=low,
+                high=high,
             )
+            raise OutsideSpectrum(reason)
         return np.exp(np.interp(np.log(wanted), np.log(self.reduced_frequency), np.log(self.values)))
 
 

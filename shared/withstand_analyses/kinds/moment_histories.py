@@ -5,8 +5,8 @@ from typing import Any
 from marshmallow import fields
 
 from withstand.buildings.histories import MomentHistories
-from withstand.readers.moment_headers import MOMENT_UNITS
-from withstand.readers.moment_histories import ReadingOptions, read_moment_histories
+from withstand.readers.moments import ReadingOptions, read_moment_histories
+from withstand.readers.moments.headers import MOMENT_UNITS
 from withstand.readers.text import ENCODINGS
 from withstand_analyses.core.analysis import DatasetKind
 from withstand_analyses.core.fields import InputSchema, choice, text

@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike
 from withstand.buildings.buffeting import line_average
 from withstand.buildings.comfort import Sway
 from withstand.buildings.oscillator import Array, peak_factor
+from withstand.cautions import Caution
 from withstand.loads.codes.parts import Action, Case, Code, Facing, Hill, Loads, Site, Walls, Working, level
+from withstand.messages import Message
 
 FOOT_M = 0.3048
 RISK_PERIODS = {"I": 300, "II": 700, "III": 1700, "IV": 3000}
@@ -120,7 +122,12 @@ def loads(facing: Facing, site: Site) -> Loads:
 
     step("p", "Net pressure at the roof", "Kd G (qz Cp,w − qh Cp,l), at least 16 psf", net(np.array(roof)), "Pa")
     if net(np.linspace(0, roof, 50)).min() == LEAST_NET_PA:
-        step.warnings.append("The least net wall load, 16 psf (766 Pa), governs part or all of the height.")
+        step.warnings.append(
+            Caution.check(
+                "buildings.asce.least-load-governs",
+                "The least net wall load, 16 psf (766 Pa), governs part or all of the height.",
+            )
+        )
     walls = Walls(
         velocity, lambda z: kd * gust * cw * velocity(z), level(kd * gust * cl * qh), level(kd * gust * _SIDE * qh), net
     )
@@ -181,17 +188,29 @@ def _dynamics(facing: Facing, site: Site, drag: float, step: Working) -> tuple[f
 def _scope(facing: Facing, site: Site, step: Working) -> None:
     building = facing.building
     if site.hill and not _counts(site.hill, site.terrain):
-        step.warnings.append("The hill is too low or too gentle to count in ASCE 7, so Kzt is 1.")
-    lowest_hz = min(facing.along.frequency_hz, facing.across.frequency_hz)
-    signs = {
-        "over 122 m (400 ft) high": building.height_m > 400 * FOOT_M,
-        "over four times as high as it is wide": building.height_m > 4 * min(building.width_m, building.depth_m),
-        "a frequency under 0.25 Hz": lowest_hz < 0.25,
-    }
-    if found := [words for words, so in signs.items() if so]:
         step.warnings.append(
-            "ASCE 7 gives no across-wind load, which may govern this building. Its commentary advises a wind-tunnel "
-            f"test for such a one: {'; '.join(found)}."
+            Caution.check(
+                "buildings.asce.hill-does-not-count",
+                "The hill is too low or too gentle to count in ASCE 7, so Kzt is 1.",
+                field="wind.hill",
+            )
+        )
+    lowest_hz = min(facing.along.frequency_hz, facing.across.frequency_hz)
+    signs = []
+    if building.height_m > 400 * FOOT_M:
+        signs.append(Message("buildings.asce.sign.high", "over 122 m (400 ft) high"))
+    if building.height_m > 4 * min(building.width_m, building.depth_m):
+        signs.append(Message("buildings.asce.sign.slender", "over four times as high as it is wide"))
+    if lowest_hz < 0.25:
+        signs.append(Message("buildings.asce.sign.flexible", "a frequency under 0.25 Hz"))
+    if signs:
+        step.warnings.append(
+            Caution.check(
+                "buildings.asce.no-across-wind-load",
+                "ASCE 7 gives no across-wind load, which may govern this building. Its commentary advises a "
+                "wind-tunnel test for such a one: {signs:; }.",
+                signs=signs,
+            )
         )
 
 
@@ -205,4 +224,10 @@ def cases(_: Sequence[Loads]) -> list[Case]:
     ]
 
 
-CODE = Code("ASCE 7-22", {"B": 0.3, "C": 0.02, "D": 0.005}, loads, cases, "gust-effect factor")
+CODE = Code(
+    "ASCE 7-22",
+    {"B": 0.3, "C": 0.02, "D": 0.005},
+    loads,
+    cases,
+    Message("buildings.asce.factor-name", "gust-effect factor"),
+)

@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike
 from withstand.buildings.buffeting import line_average
 from withstand.buildings.comfort import Sway
 from withstand.buildings.oscillator import Array
+from withstand.cautions import Caution
 from withstand.errors import InputError
 from withstand.loads.codes.parts import Action, Case, Code, Facing, Hill, Loads, Site, Walls, Working, level
+from withstand.messages import Message
 
 HIGHEST_M = 200.0
 ROUGHNESS_M = {"0": 0.003, "I": 0.01, "II": 0.05, "III": 0.3, "IV": 1.0}
@@ -101,10 +103,12 @@ def loads(facing: Facing, site: Site) -> Loads:
     building, step = facing.building, Working()
     height, width = building.height_m, building.width_m
     if height > HIGHEST_M:
-        raise InputError(
-            f"EN 1991-1-4 covers buildings up to {HIGHEST_M:g} m high. A higher one needs a wind-tunnel test.",
-            field="building.height_m",
+        reason = Message(
+            "buildings.eurocode.too-high",
+            "EN 1991-1-4 covers buildings up to {highest_m:g} m high. A higher one needs a wind-tunnel test.",
+            highest_m=HIGHEST_M,
         )
+        raise InputError(reason, field="building.height_m")
     step("vb", "Basic speed: the 10-minute mean at 10 m in terrain II", "", site.basic_speed_m_s, "m/s")
     step("kr", "Terrain factor", "0.19 (z₀/0.05)^0.07", terrain_factor(site.terrain))
     step("cr", "Roughness factor at the roof", "kr ln(h/z₀)", roughness_factor(height, site.terrain))
@@ -140,8 +144,15 @@ def loads(facing: Facing, site: Site) -> Loads:
     _scope(facing, site, step)
     if whole and not facing.force_coefficient and whole < windward - leeward:
         step.warnings.append(
-            f"With the wind onto the face {width:g} m wide, h/d is over 5, so the code takes a force coefficient, "
-            f"{whole:.2f}. Up to 5 its walls give {windward - leeward:.2f}: consider that as force_coefficient."
+            Caution.check(
+                "buildings.eurocode.force-coefficient-below-walls",
+                "With the wind onto the face {width_m:g} m wide, h/d is over 5, so the code takes a force coefficient, "
+                "{coefficient:.2f}. Up to 5 its walls give {of_walls:.2f}: consider that as `force_coefficient`.",
+                field="force_coefficient",
+                width_m=width,
+                coefficient=whole,
+                of_walls=windward - leeward,
+            )
         )
     shared = factor * (whole / (windward - leeward) if whole else 1)  # a force coefficient is shared as the walls' are
     walls = Walls(
@@ -213,17 +224,33 @@ def _scope(facing: Facing, site: Site, step: Working) -> None:
     building = facing.building
     height, width, depth = building.height_m, building.width_m, building.depth_m
     if site.hill and site.hill.slope < 0.05:
-        step.warnings.append("The hill's slope is under 0.05, so it does not count in EN 1991-1-4.")
+        step.warnings.append(
+            Caution.check(
+                "buildings.eurocode.hill-does-not-count",
+                "The hill's slope is under 0.05, so it does not count in EN 1991-1-4.",
+                field="wind.hill",
+            )
+        )
     critical = width * facing.across.frequency_hz / _STROUHAL
     if height > 6 * width and critical <= 1.25 * mean_speed_m_s(height, site):
         step.warnings.append(
-            f"With the wind onto the face {width:g} m wide, vortex shedding resonates at about {critical:.0f} m/s, "
-            "which the site can reach. The code then asks for Annex E's across-wind load, which is not given here."
+            Caution.check(
+                "buildings.eurocode.vortex-shedding-left-out",
+                "With the wind onto the face {width_m:g} m wide, vortex shedding resonates at about {speed_m_s:.0f} "
+                "m/s, which the site can reach. The code then asks for Annex E's across-wind load, which is not given "
+                "here.",
+                width_m=width,
+                speed_m_s=critical,
+            )
         )
     if depth * (2 * height + width) > 4 * 2 * width * height:
         step.warnings.append(
-            f"With the wind onto the face {width:g} m wide, the building is long enough for the code to ask for "
-            "friction on its roof and sides. That is not in these loads."
+            Caution.check(
+                "buildings.eurocode.friction-left-out",
+                "With the wind onto the face {width_m:g} m wide, the building is long enough for the code to ask for "
+                "friction on its roof and sides. That is not in these loads.",
+                width_m=width,
+            )
         )
 
 
@@ -238,4 +265,6 @@ def cases(_: Sequence[Loads]) -> list[Case]:
     ]
 
 
-CODE = Code("EN 1991-1-4:2005", ROUGHNESS_M, loads, cases, "structural factor")
+CODE = Code(
+    "EN 1991-1-4:2005", ROUGHNESS_M, loads, cases, Message("buildings.eurocode.factor-name", "structural factor")
+)

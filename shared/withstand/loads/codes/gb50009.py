@@ -14,9 +14,11 @@ from numpy.typing import ArrayLike
 from withstand.buildings.comfort import Sway
 from withstand.buildings.oscillator import Array
 from withstand.buildings.structure import Shape
+from withstand.cautions import Caution
 from withstand.errors import InputError
 from withstand.extremes.conversion import basic_pressure_kn_m2
 from withstand.loads.codes.parts import Action, Case, Code, Facing, Hill, Loads, Site, Walls, Working
+from withstand.messages import Message
 
 LEAST_PRESSURE_KN_M2 = 0.3
 _PEAK = 2.5
@@ -123,7 +125,10 @@ def loads(facing: Facing, site: Site) -> Loads:
     gust = step("βz", "Vibration factor at the roof", formula, beta(roof))
     if not vibrates:
         step.warnings.append(
-            "GB 50009 asks for no vibration factor on so low or squat a building, so its loads allow for no gusts."
+            Caution.check(
+                "buildings.gb.no-vibration-factor",
+                "GB 50009 asks for no vibration factor on so low or squat a building, so its loads allow for no gusts.",
+            )
         )
     step("wk", "Net pressure at the roof", "βz μs μz η w₀", wall(drag)(roof) / 1000, "kN/m²")
     serving_pa = float(velocity(roof)) / site.pressure_factor
@@ -185,14 +190,26 @@ def _across_applies(facing: Facing, roof_pa: float, step: Working) -> bool:
         "vH T/√(BD)": (_roof_speed_m_s(roof_pa) / (facing.across.frequency_hz * plan), 0, 10),
     }
     outside = [
-        f"{name} is {value:.3g}, outside {low:g} to {high:g}"
+        Message(
+            "buildings.gb.outside-range",
+            "{symbol} is {value:.3g}, outside {low:g} to {high:g}",
+            symbol=name,
+            value=value,
+            low=low,
+            high=high,
+        )
         for name, (value, low, high) in limits.items()
         if not low <= value <= high
     ]
     if outside and (building.height_m > 150 or building.height_m >= 4 * min(building.width_m, building.depth_m)):
         step.warnings.append(
-            f"There is no across-wind load for the wind onto the face {building.width_m:g} m wide: "
-            f"{'; '.join(outside)}. It may govern a building this tall or slender, and needs a wind-tunnel test."
+            Caution.check(
+                "buildings.gb.no-across-wind-load",
+                "There is no across-wind load for the wind onto the face {width_m:g} m wide: {reasons:; }. It may "
+                "govern a building this tall or slender, and needs a wind-tunnel test.",
+                width_m=building.width_m,
+                reasons=outside,
+            )
         )
     return not outside
 
@@ -229,11 +246,13 @@ def _across(facing: Facing, ground: Terrain, velocity: Shape, step: Working) -> 
     formula = "(0.0025 (1 − T*²) T* + 0.000125 T*²) / ((1 − T*²)² + 0.0291 T*²), T* = vH T / 9.8 B"
     damping = mode.damping + step("ζa", "Aerodynamic damping", formula, aerodynamic, recalled=True)
     if damping <= 0:
-        raise InputError(
-            f"Across the wind, GB 50009's aerodynamic damping is {aerodynamic:.2%}, which cancels the building's own: "
+        reason = Message(
+            "buildings.gb.unbounded-sway",
+            "Across the wind, GB 50009's aerodynamic damping is {damping:.2%}, which cancels the building's own: "
             "its sway has no bound. Stiffen or damp it, or test it in a wind tunnel.",
-            field="building.damping",
+            damping=aerodynamic,
         )
+        raise InputError(reason, field="building.damping")
     moment = step(
         "γCM", "Across-wind moment coefficient", "CR − 0.019 (D/B)^−2.54", ground.cr - 0.019 * side_ratio**-2.54
     )
@@ -261,4 +280,10 @@ def cases(both: Sequence[Loads]) -> list[Case]:
     ]
 
 
-CODE = Code("GB 50009-2012", {"A": 0.01, "B": 0.05, "C": 0.3, "D": 1.0}, loads, cases, "vibration factor at the roof")
+CODE = Code(
+    "GB 50009-2012",
+    {"A": 0.01, "B": 0.05, "C": 0.3, "D": 1.0},
+    loads,
+    cases,
+    Message("buildings.gb.factor-name", "vibration factor at the roof"),
+)

@@ -5,7 +5,7 @@ from typing import Any
 from marshmallow import ValidationError, fields, missing, validates_schema
 
 from withstand.buildings.tunnel import DIRECTIONS
-from withstand.readers.moment_histories import MOST_ANGLES
+from withstand.readers.moments import MOST_ANGLES
 from withstand_analyses.buildings.common import structure
 from withstand_analyses.buildings.common.comfort import ComfortInputs
 from withstand_analyses.buildings.common.comparison import ComparisonInputs
