@@ -11,8 +11,8 @@ def no_drawing(monkeypatch):
 
     for name in ("load_spectrum", "magnification_curve", "load_profile"):
         monkeypatch.setattr(along_wind, name, Mock(return_value=None))
-    for analysis in ("along_wind", "force_balance", "code_loads.job"):
-        monkeypatch.setattr(f"withstand_analyses.buildings.{analysis}.comfort_chart", Mock(return_value=None))
+    for analysis in ("along_wind", "force_balance", "code_loads"):
+        monkeypatch.setattr(f"withstand_analyses.buildings.{analysis}.job.comfort_chart", Mock(return_value=None))
     monkeypatch.setattr("withstand_analyses.buildings.code_loads.figures.pressure_profile", Mock(return_value=None))
     for name in ("spectra", "load_profile", "moments_by_angle"):
         monkeypatch.setattr(force_balance, name, Mock(return_value=None))

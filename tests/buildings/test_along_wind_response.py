@@ -118,7 +118,7 @@ def test_a_stiff_building_keeps_a_sound_peak_factor():
         (BUILDING, WIND | {"roughness_m": 300}, "integration", "wind.roughness_m.*above the building"),
         (BUILDING | {"height_m": 3}, WIND | {"roughness_m": 4}, "integration", "4 m is above the building"),
         (BUILDING, {"roughness_m": 2, "speed_m_s": 20, "height_m": 2}, "integration", "wind.height_m.*too near"),
-        (BUILDING, WIND | {"speed_m_s": 30}, "integration", "not speed_m_s and friction"),
+        (BUILDING, WIND | {"speed_m_s": 30}, "integration", "not `speed_m_s` and `friction"),
         (BUILDING, {"speed_m_s": 30, "exponent": 0.2}, "integration", "wind.roughness_m: Needed"),
         (BUILDING | {"mode_exponent": 2}, WIND, "closed-form", "mode_exponent.*Use integration"),
         (BUILDING | {"area_m2": 20}, WIND, "integration", "Only single-mass"),

@@ -110,7 +110,7 @@ def test_a_station_that_states_its_anemometer(jobs):
 
 def test_a_station_that_does_not_is_never_guessed(jobs):
     silent, stated = (jobs.run("station-extremes", MAXIMA | more) for more in ({}, {"anemometer": ANEMOMETER}))
-    with pytest.raises(InputError, match=r"not told how.*wind\.averaging_s, wind\.source_roughness_m"):
+    with pytest.raises(InputError, match=r"not told how.*`wind\.averaging_s`, `wind\.source_roughness_m`"):
         along_wind(jobs, silent, roughness_m=0.3, height_m=10)
     told = along_wind(jobs, silent, roughness_m=0.3, height_m=10, averaging_s=10, source_roughness_m=0.07)
     assert told["wind"] == along_wind(jobs, stated, roughness_m=0.3)["wind"]
@@ -141,7 +141,7 @@ def test_the_saving_depends_on_which_way_the_building_faces(jobs, easterly, plac
     assert {row["likeliest_bearing_deg"] for row in rows} == {90}
     worst = [row["worst_direction_n_m"] for row in rows if row["return_period"] == 50]
     assert worst == pytest.approx(np.abs([row["peak_n_m"] for row in outputs["moments"]]))
-    assert ("orientation_deg was not given" in str(outputs["warnings"])) == (not placing)
+    assert ("orientation_deg` was not given" in str(outputs["warnings"])) == (not placing)
 
 
 def test_too_few_angles_or_too_short_a_spectrum_give_no_saving(jobs, easterly):

@@ -213,7 +213,7 @@ def test_the_edges_of_a_codes_scope_are_warned_of(code, building, wind, words):
         ("asce7-22", TOWER, {"terrain": "A"}, "wind.terrain.*B, C, D"),
         ("asce7-22", TOWER, {"basic_speed_m_s": 115}, "115 mph is 51.4"),
         ("asce7-22", TOWER, {"pressure_factor": 1.1}, "Only GB 50009"),
-        ("gb50009", TOWER, {"basic_speed_m_s": 30}, "not basic_speed_m_s and basic_pressure"),
+        ("gb50009", TOWER, {"basic_speed_m_s": 30}, "not `basic_speed_m_s` and `basic_pressure"),
         ("asce7-22", TOWER, {"risk_category": "IV"}, "Only picks a speed from a job"),
         ("gb50009", TOWER | {"width_m": 25, "depth_m": 40, "damping": 0.002, "frequency_hz": 0.155}, {}, "no bound"),
     ],

@@ -240,9 +240,9 @@ def test_a_narrow_peak_that_the_band_hides_is_warned_of():
         (synthetic.tabulated(highest=0.2), r"test.torsion.spectrum.*0.2729, outside.*0.02 to 0.2.*never extrapolated"),
         ({"angles": [ROUND[0], {"angle_deg": 5, **synthetic.tabulated(lowest=0.2)}]}, "test.angles.1.along.spectrum"),
         ({"angles": [ROUND[0], ROUND[0]]}, "0° is given twice"),
-        (COEFFICIENTS | {"angles": ROUND}, "not angles and along together"),
+        (COEFFICIENTS | {"angles": ROUND}, "not `angles` and `along` together"),
         ({"along": COEFFICIENTS["along"]}, "test.across: Needed"),
-        (COEFFICIENTS | {"along": COEFFICIENTS["across"]}, "one of mean_coefficient and drag"),
+        (COEFFICIENTS | {"along": COEFFICIENTS["across"]}, "one of `mean_coefficient` and `drag"),
         (COEFFICIENTS | {"length_scale": 400}, "Only used with histories"),
     ],
 )

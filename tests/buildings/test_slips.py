@@ -1,6 +1,5 @@
 """Each slip is named, and the option that its warning advises gives back the sound test's loads."""
 
-import json
 import re
 
 import numpy as np
@@ -28,10 +27,14 @@ def saved(change=lambda angle, moments: moments, rate_hz=100, unit="N m", angles
 
 def advised(outputs):
     """The options that the first warning says to set, up to any second choice."""
-    advice = outputs["warnings"][0].partition("If instead")[0]
-    return {
-        name: json.loads(value) for name, value in re.findall(r'test\.(\w+) to (true|"\w+"|\[.*?\]|\{.*?\})', advice)
-    }
+    advice = outputs["cautions"][0]["remedy"].partition("If instead")[0]
+    options = dict(re.findall(r"set `test\.(\w+)` to (\w+)", advice))
+    options |= dict.fromkeys(re.findall(r"switch on `test\.(\w+)`", advice), True)
+    for choices, name in re.findall(r"list ([\w ]+) in `test\.(\w+)`", advice):
+        options[name] = choices.split(" and ")
+    for name, hertz in re.findall(r"`test\.balance\.(\w+)` to ([\d.]+)", advice):
+        options.setdefault("balance", {})[name] = float(hertz)
+    return options
 
 
 def of_wind(angle, moments):
@@ -60,6 +63,8 @@ def test_a_slip_is_named_and_its_advice_mends_it(change, words):
     sound, slipped = measured(saved()), measured(saved(change))
     assert words in slipped["warnings"][0] and IN_DOUBT in slipped["summary"]["headline"]
     mended = measured(saved(change), **advised(slipped))
+    assert slipped["cautions"][0]["level"] == "stop"
+    assert "stop" not in [caution["level"] for caution in mended["cautions"] + sound["cautions"]]
     assert IN_DOUBT not in mended["summary"]["headline"] + sound["summary"]["headline"]
     assert table(mended) == pytest.approx(table(sound), rel=0.01, abs=1e5)
 

@@ -22,7 +22,9 @@ def _panel(title: str, x_label: str, y_label: str) -> tuple["Figure", "Axes"]:
 
 
 def load_spectrum(solved: Solution) -> bytes:
-    natural, damping, spectrum = solved.mode.frequency_hz, solved.mode.damping, solved.spectrum
+    natural = solved.mode.frequency_hz
+    damping = solved.mode.damping
+    spectrum = solved.spectrum
     known = spectrum.frequency_hz
     near = natural * (1 + damping * np.linspace(-4, 4, 81))
     frequency = np.union1d(np.geomspace(max(known[0], min(1e-3, natural / 100)), 5 * natural, 400), near)
@@ -40,11 +42,12 @@ def load_spectrum(solved: Solution) -> bytes:
 
 
 def magnification_curve(solved: Solution) -> bytes:
-    natural, damping = solved.mode.frequency_hz, solved.mode.damping
+    natural = solved.mode.frequency_hz
+    damping = solved.mode.damping
     frequency = natural * np.union1d(np.linspace(0, 2.5, 251), 1 + damping * np.linspace(-4, 4, 81))
     figure, axes = _panel("Dynamic magnification", "Frequency (Hz)", "Dynamic over static displacement")
-    said = f"{1 / (2 * damping):,.4g} at {natural:.3g} Hz, with {100 * damping:.3g}% damping"
-    axes.semilogy(frequency, magnification(frequency, natural, damping), color=BLUE, label=said)
+    peak = f"{1 / (2 * damping):,.4g} at {natural:.3g} Hz, with {100 * damping:.3g}% damping"
+    axes.semilogy(frequency, magnification(frequency, natural, damping), color=BLUE, label=peak)
     axes.set(xlim=(0, frequency[-1]), ylim=(0.1, max(10, 1 / damping)))
     axes.minorticks_off()
     axes.legend(loc="upper right")
@@ -52,7 +55,8 @@ def magnification_curve(solved: Solution) -> bytes:
 
 
 def load_profile(solved: Solution) -> bytes:
-    roof, heights = solved.building.height_m, solved.building.elevations_m
+    roof = solved.building.height_m
+    heights = solved.building.elevations_m
     mean_kpa, equivalent_kpa = (pressure / 1000 for pressure in solved.pressures_pa())
     marker = "o" if len(heights) < 12 else ""
     figure, axes = _panel("Load over the height", "Net pressure on the face (kPa)", "Height (m)")

@@ -1,20 +1,65 @@
 """What `along-wind-response` takes."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 from marshmallow import ValidationError, post_load, validates_schema
 
 from withstand.buildings.along_wind import LEAST_PEAK_FACTOR
 from withstand.buildings.buffeting import Aerodynamics
 from withstand.buildings.wind import SPECTRA
-from withstand_analyses.buildings.common.comfort import ComfortInputs
-from withstand_analyses.buildings.common.comparison import ComparisonInputs
-from withstand_analyses.buildings.common.structure import BuildingInputs, floor_values
-from withstand_analyses.buildings.common.wind_inputs import WindInputs, check_roughness
+from withstand.messages import Message
+from withstand_analyses.buildings.common.building_inputs import BuildingInputs, BuildingRequest
+from withstand_analyses.buildings.common.comfort import ComfortInputs, ComfortRequest
+from withstand_analyses.buildings.common.comparison import ComparisonInputs, ComparisonRequest
+from withstand_analyses.buildings.common.messages import not_both
+from withstand_analyses.buildings.common.wind_inputs import WindInputs, WindRequest, check_roughness
 from withstand_analyses.core.analysis import Inputs
 from withstand_analyses.core.fields import InputSchema, choice, group, number
+from withstand_analyses.core.records import as_record
 
 DEFAULT_SPECTRUM = {"integration": "davenport", "closed-form": "kaimal", "single-mass": "von-karman"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwayingBuildingRequest(BuildingRequest):
+    area_m2: float | None = None  # this and the next only for single-mass
+    mass_kg: float | None = None
+
+    @property
+    def loaded_area_m2(self) -> float:
+        return self.area_m2 or self.width_m * self.height_m
+
+
+@dataclass(frozen=True, kw_only=True)
+class GustyWindRequest(WindRequest):
+    spectrum: str | None = None  # see `Request.spectrum`
+    turbulence_intensity: float | None = None
+    turbulence_factor: float | None = None  # beta: the gusts' variance over u*²
+    length_scale_m: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AerodynamicRequest:
+    windward_coefficient: float
+    leeward_coefficient: float  # suction is positive
+    vertical_decay: float
+    lateral_decay: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    method: Literal["integration", "closed-form", "single-mass"]
+    building: SwayingBuildingRequest
+    wind: GustyWindRequest
+    aerodynamics: AerodynamicRequest
+    least_peak_factor: float
+    comfort: ComfortRequest
+    compare_with: ComparisonRequest | None = None
+
+    @property
+    def spectrum(self) -> str:
+        return self.wind.spectrum or DEFAULT_SPECTRUM[self.method]
 
 
 class SwayingBuildingInputs(BuildingInputs):
@@ -66,48 +111,75 @@ class AlongWindInputs(InputSchema):
     compare_with = group("A code whose base moment to show beside this one.", ComparisonInputs)
 
     @validates_schema
-    def _suits_the_method(self, inputs: Inputs, **_: Any) -> None:
-        check_roughness(inputs)
-        wind = inputs["wind"]
-        faults = _unused(inputs)
-        if "roughness_m" not in wind and "job" not in wind:
-            faults["wind.roughness_m"] = "Needed: it sets how gusty the wind is."
-        if "turbulence_intensity" in wind and "turbulence_factor" in wind:
-            faults["wind.turbulence_factor"] = "Give this or turbulence_intensity, not both."
-        if "length_scale_m" in wind and wind.get("spectrum", DEFAULT_SPECTRUM[inputs["method"]]) != "von-karman":
-            faults["wind.length_scale_m"] = "Only the von-karman spectrum has a length scale."
-        if "mass_kg" in inputs["building"] and "density_kg_m3" in inputs["building"]:
-            faults["building.mass_kg"] = "Give this or density_kg_m3, not both."
+    def _suits_the_method(self, loaded: Inputs, **_: Any) -> None:
+        request = as_record(Request, loaded)
+        wind = request.wind
+        check_roughness(wind.roughness_m, request.building.height_m)
+        faults = _unused(request)
+        if wind.roughness_m is None and wind.job is None:
+            faults["wind.roughness_m"] = roughness_needed()
+        if wind.turbulence_intensity is not None and wind.turbulence_factor is not None:
+            faults["wind.turbulence_factor"] = not_both("turbulence_intensity")
+        if wind.length_scale_m is not None and request.spectrum != "von-karman":
+            faults["wind.length_scale_m"] = Message(
+                "buildings.along-wind.length-scale-unused", "Only the von-karman spectrum has a length scale."
+            )
+        if request.building.mass_kg is not None and request.building.density_kg_m3 is not None:
+            faults["building.mass_kg"] = not_both("density_kg_m3")
         if faults:
             raise ValidationError({field: [message] for field, message in faults.items()})
 
     @post_load
-    def _name_the_spectrum(self, inputs: Inputs, **_: Any) -> Inputs:
-        inputs["wind"].setdefault("spectrum", DEFAULT_SPECTRUM[inputs["method"]])
-        return inputs
+    def _name_the_spectrum(self, loaded: Inputs, **_: Any) -> Inputs:
+        """So that the provenance records it."""
+        loaded["wind"].setdefault("spectrum", DEFAULT_SPECTRUM[loaded["method"]])
+        return loaded
 
 
-def _unused(inputs: Inputs) -> dict[str, str]:
+def roughness_needed() -> Message:
+    return Message("buildings.roughness.needed-for-gusts", "Needed: it sets how gusty the wind is.")
+
+
+def _unused(request: Request) -> dict[str, Message]:
     """Inputs that the method would ignore. They are refused, so that nobody believes they counted."""
-    method, building, wind, faces = inputs["method"], inputs["building"], inputs["wind"], inputs["aerodynamics"]
-    single = method == "single-mass"
-    given = {f"building.{name}": name in building and not single for name in ("area_m2", "mass_kg")}
-    if single:
-        given |= {f"building.{name}": name in building for name in ("floors", "mode_exponent")}
-        given |= {name: bool(inputs.get(name)) for name in ("comfort", "compare_with")}
-    if method != "integration":
-        for name in ("vertical_decay", "lateral_decay"):
-            given[f"aerodynamics.{name}"] = faces[name] != getattr(Aerodynamics, name)
-    if method == "closed-form":
-        given["building.mode_exponent"] = building.get("mode_exponent", 1) != 1
-        given["building.floors"] = floor_values(building, "mode_shape") is not None
-        given["wind.spectrum"] = wind.get("spectrum", "kaimal") != "kaimal"
-        given |= {f"wind.{name}": name in wind for name in ("exponent", "turbulence_intensity")}
-    why = {
-        "integration": "Only single-mass takes this.",
-        "single-mass": "single-mass is one mass at roof height, and has no use for this. Use integration.",
-        "closed-form": "closed-form is fitted to a straight mode, the log law, Kaimal's spectrum and the usual "
-        "coherence, and cannot take this. Use integration.",
+    building = request.building
+    wind = request.wind
+    decays = {
+        "aerodynamics.vertical_decay": request.aerodynamics.vertical_decay != Aerodynamics.vertical_decay,
+        "aerodynamics.lateral_decay": request.aerodynamics.lateral_decay != Aerodynamics.lateral_decay,
     }
-    only_single = ("building.area_m2", "building.mass_kg")
-    return {field: why["integration" if field in only_single else method] for field, there in given.items() if there}
+    if request.method == "single-mass":
+        is_set = {
+            "building.floors": building.floors is not None,
+            "building.mode_exponent": building.mode_exponent is not None,
+            "comfort": request.comfort != ComfortRequest(),
+            "compare_with": request.compare_with is not None,
+            **decays,
+        }
+        reason = Message(
+            "buildings.along-wind.not-for-single-mass",
+            "single-mass is one mass at roof height, and has no use for this. Use integration.",
+        )
+        return _refused(is_set, reason)
+    is_set = {"building.area_m2": building.area_m2 is not None, "building.mass_kg": building.mass_kg is not None}
+    faults = _refused(is_set, Message("buildings.along-wind.only-for-single-mass", "Only single-mass takes this."))
+    if request.method == "closed-form":
+        is_set = {
+            **decays,
+            "building.mode_exponent": building.mode_exponent not in (None, 1),
+            "building.floors": building.along_ordinates is not None,
+            "wind.spectrum": request.spectrum != "kaimal",
+            "wind.exponent": wind.exponent is not None,
+            "wind.turbulence_intensity": wind.turbulence_intensity is not None,
+        }
+        reason = Message(
+            "buildings.along-wind.not-for-closed-form",
+            "closed-form is fitted to a straight mode, the log law, Kaimal's spectrum and the usual coherence, and "
+            "cannot take this. Use integration.",
+        )
+        faults |= _refused(is_set, reason)
+    return faults
+
+
+def _refused(is_set: dict[str, bool], reason: Message) -> dict[str, Message]:
+    return {field: reason for field in is_set if is_set[field]}

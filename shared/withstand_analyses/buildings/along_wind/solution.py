@@ -1,4 +1,4 @@
-"""From the inputs to the response and the floor loads."""
+"""From the request to the response and the floor loads."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,19 +8,18 @@ import numpy as np
 from withstand.buildings import buffeting
 from withstand.buildings.along_wind import AlongWindResponse, respond
 from withstand.buildings.buffeting import Aerodynamics, LoadSpectrum, ModalLoad
-from withstand.buildings.oscillator import Array, resonant_variance
+from withstand.buildings.oscillator import Array, resonant_variance, whole_variance
 from withstand.buildings.storey_response import StoreyResponse, floor_covariance, storey_response
 from withstand.buildings.structure import Building, Mode
 from withstand.buildings.wind import Turbulence, Wind
-from withstand_analyses.buildings.along_wind.inputs import DEFAULT_SPECTRUM
-from withstand_analyses.buildings.common.notes import Notes
-from withstand_analyses.buildings.common.structure import make_building, make_mode
-from withstand_analyses.core.analysis import Inputs
+from withstand_analyses.buildings.along_wind.inputs import DEFAULT_SPECTRUM, Request
+from withstand_analyses.buildings.common.messages import Remarks
+from withstand_analyses.buildings.common.structure import along_mode, make_building
 
-BETA = 6.0
+BETA = 6.0  # the gusts' variance over u*²
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Solution:
     building: Building
     mode: Mode
@@ -37,6 +36,16 @@ class Solution:
     @property
     def peak_base_moment_n_m(self) -> float:
         return self.storeys.base_moment_n_m(self.storeys.equivalent_n)
+
+    @property
+    def split_over_whole_spectrum(self) -> float:
+        """The RMS response as background plus resonance, over that from integrating its whole spectrum."""
+        mode = self.mode
+        spectrum = self.spectrum
+        at_resonance = float(np.interp(mode.frequency_hz, spectrum.frequency_hz, spectrum.density_n2_hz))
+        split = spectrum.variance_n2 + resonant_variance(at_resonance, mode.frequency_hz, mode.damping)
+        whole = whole_variance(spectrum.frequency_hz, spectrum.density_n2_hz, mode.frequency_hz, mode.damping)
+        return math.sqrt(split / whole)
 
     def pressures_pa(self) -> tuple[Array, Array]:
         """The mean and the equivalent static pressure at each floor."""
@@ -57,57 +66,76 @@ class Solution:
         return rms * self.response.peak_acceleration_m_s2 / self.response.rms_acceleration_m_s2
 
 
-def structure(inputs: Inputs, notes: Notes) -> Building:
-    given = inputs["building"]
-    if inputs["method"] != "single-mass":
-        return make_building(given, notes)
-    volume = given["height_m"] * given["width_m"] * given["depth_m"]
-    density = {"density_kg_m3": given["mass_kg"] / volume} if "mass_kg" in given else {}
-    even = make_building(given | density | {"floors": 1}, notes, enclosed=False)
+def make_structure(request: Request, remarks: Remarks) -> Building:
+    if request.method != "single-mass":
+        return make_building(request.building, remarks)
+    one_storey = replace(request.building, floors=1)
+    if one_storey.mass_kg is not None:
+        one_storey = replace(one_storey, density_kg_m3=one_storey.mass_kg / one_storey.volume_m3)
+    even = make_building(one_storey, remarks, enclosed=False)
     return replace(even, masses_kg=2 * even.masses_kg, even_mass_kg_m=None)  # the roof of one storey has half
 
 
-def loaded_area_m2(given: Inputs) -> float:
-    return given.get("area_m2", given["width_m"] * given["height_m"])
-
-
-def solve(inputs: Inputs, building: Building, wind: Wind) -> Solution:
-    method, given, air = inputs["method"], inputs["building"], inputs["aerodynamics"]
-    mode = make_mode(given, building)
+def solve(request: Request, building: Building, wind: Wind) -> Solution:
+    mode = along_mode(request.building, building)
     faces = Aerodynamics(
-        air["windward_coefficient"], air["leeward_coefficient"], air["vertical_decay"], air["lateral_decay"]
+        windward=request.aerodynamics.windward_coefficient,
+        leeward=request.aerodynamics.leeward_coefficient,
+        vertical_decay=request.aerodynamics.vertical_decay,
+        lateral_decay=request.aerodynamics.lateral_decay,
     )
-    turbulence, mass = _turbulence(inputs["wind"], wind), building.modal_mass_kg(mode.shape)
+    turbulence = _turbulence(request, wind)
+    modal_mass_kg = building.modal_mass_kg(mode.shape)
 
-    def response(load: ModalLoad) -> AlongWindResponse:
-        least = inputs["least_peak_factor"]
-        return respond(load, mode, mass, wind.duration_s, narrow_band=method == "single-mass", least_peak_factor=least)
+    def response_to(load: ModalLoad) -> AlongWindResponse:
+        return respond(
+            load,
+            mode,
+            modal_mass_kg,
+            wind.duration_s,
+            narrow_band=request.method == "single-mass",
+            least_peak_factor=request.least_peak_factor,
+        )
 
-    if method == "single-mass":
-        load = buffeting.single_mass_load(loaded_area_m2(given), faces.drag, mode, wind, turbulence)
-        mean_loads, covariance = np.array([load.mean_n]), np.ones((1, 1))
+    if request.method == "single-mass":
+        load = buffeting.single_mass_load(request.building.loaded_area_m2, faces.drag, mode, wind, turbulence)
+        mean_loads_n = np.array([load.mean_n])
+        covariance = np.ones((1, 1))
     else:
         load = buffeting.integrated_load(building, mode, wind, turbulence, faces)
-        mean_loads = faces.drag * building.width_m * building.lumped(wind.pressure_pa)
+        mean_loads_n = faces.drag * building.width_m * building.lumped(wind.pressure_pa)
         assert load.spectrum is not None
         covariance = floor_covariance(building, wind, turbulence, faces, load.spectrum)
-    spectrum, integral = load.spectrum, None
+    spectrum = load.spectrum
     assert spectrum is not None
-    if method == "closed-form":
-        integral = response(buffeting.integrated_load(building, mode, wind, _as_integrated(turbulence), faces))
-        load = buffeting.closed_form_load(building, mode, wind, faces, inputs["wind"].get("turbulence_factor", BETA))
-    found = response(load)
-    storeys = storey_response(building, mode, load, found.peak_factor, mean_loads, covariance)
-    return Solution(building, mode, wind, turbulence, faces, mass, load, found, storeys, spectrum, integral)
+    integral = None
+    if request.method == "closed-form":
+        integral = response_to(buffeting.integrated_load(building, mode, wind, _as_integrated(turbulence), faces))
+        load = buffeting.closed_form_load(building, mode, wind, faces, request.wind.turbulence_factor or BETA)
+    response = response_to(load)
+    return Solution(
+        building=building,
+        mode=mode,
+        wind=wind,
+        turbulence=turbulence,
+        faces=faces,
+        modal_mass_kg=modal_mass_kg,
+        load=load,
+        response=response,
+        storeys=storey_response(building, mode, load, response.peak_factor, mean_loads_n, covariance),
+        spectrum=spectrum,
+        integral=integral,
+    )
 
 
 def _as_integrated(turbulence: Turbulence) -> Turbulence:
     return replace(turbulence, spectrum=DEFAULT_SPECTRUM["integration"])
 
 
-def _turbulence(given: Inputs, wind: Wind) -> Turbulence:
-    if "turbulence_intensity" in given:
-        rms = given["turbulence_intensity"] * wind.roof_speed_m_s
+def _turbulence(request: Request, wind: Wind) -> Turbulence:
+    """The gusts' RMS in m/s is `I U` at the roof, or else `√β u*`."""
+    if request.wind.turbulence_intensity is not None:
+        rms_m_s = request.wind.turbulence_intensity * wind.roof_speed_m_s
     else:
-        rms = math.sqrt(given.get("turbulence_factor", BETA)) * wind.friction_velocity_m_s
-    return Turbulence(rms, given["spectrum"], given.get("length_scale_m"))
+        rms_m_s = math.sqrt(request.wind.turbulence_factor or BETA) * wind.friction_velocity_m_s
+    return Turbulence(rms_m_s, request.spectrum, request.wind.length_scale_m)

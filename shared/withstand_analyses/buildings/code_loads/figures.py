@@ -3,7 +3,7 @@
 import numpy as np
 
 from withstand.loads.codes.parts import Loads
-from withstand_analyses.buildings.code_loads.request import Request
+from withstand_analyses.buildings.code_loads.design import Design
 from withstand_analyses.core.figures import BLUE, GREEN, GREY, PURPLE, RED, new_figure, png
 
 _CURVES = {
@@ -14,12 +14,13 @@ _CURVES = {
 }
 
 
-def pressure_profile(request: Request, both: list[Loads]) -> bytes:
+def pressure_profile(design: Design, both: list[Loads]) -> bytes:
     figure = new_figure(7.2, 4.4)
-    roof = request.facings[0].building.height_m
-    heights, handles = np.linspace(0, roof, 401), {}
+    roof = design.facings[0].building.height_m
+    heights = np.linspace(0, roof, 401)
+    handles = {}
     panels = figure.subplots(1, 2, sharex=True, sharey=True)
-    for axes, facing, loads in zip(panels, request.facings, both, strict=True):
+    for axes, facing, loads in zip(panels, design.facings, both, strict=True):
         for name, (label, colour) in _CURVES.items():
             if pressure := getattr(loads.walls, name):
                 (handles[label],) = axes.plot(pressure(heights) / 1000, heights, color=colour)

@@ -1,15 +1,18 @@
 """What `code-loads` takes."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from marshmallow import ValidationError, post_load, validates_schema
 
 from withstand.loads.codes.asce7_22 import RISK_PERIODS
-from withstand.loads.codes.parts import HILL_SHAPES
+from withstand.loads.codes.parts import HILL_SHAPES, Hill
 from withstand.loads.codes.storeys import RULES
+from withstand.messages import Message
+from withstand_analyses.buildings.common import messages
+from withstand_analyses.buildings.common.building_inputs import BuildingRequest, TwoWayBuildingInputs
 from withstand_analyses.buildings.common.codes import CODES, TERRAINS, terrain_fault
-from withstand_analyses.buildings.common.comfort import ComfortInputs
-from withstand_analyses.buildings.common.structure import TwoWayBuildingInputs
+from withstand_analyses.buildings.common.comfort import ComfortInputs, ComfortRequest
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import Inputs
 
@@ -21,6 +24,40 @@ _OF_ONE_CODE = {
     "ground_elevation_m": "asce7-22",
     "directionality_factor": "asce7-22",
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class CodeWindRequest:
+    """It has just one of a basic speed, a basic pressure and a job."""
+
+    terrain: str
+    basic_speed_m_s: float | None = None
+    basic_pressure_kn_m2: float | None = None
+    job: f.Reference | None = None
+    return_period: float | None = None
+    risk_category: str | None = None
+    insist: bool
+    hill: Hill | None = None
+    ground_elevation_m: float | None = None
+    directionality_factor: float | None = None
+    pressure_factor: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    code: str
+    building: BuildingRequest
+    wind: CodeWindRequest
+    force_coefficient: float | tuple[float, float] | None = None
+    storey_forces: str  # the rule by which a wall's load goes to the floors
+    comfort: ComfortRequest
+
+    @property
+    def force_coefficients(self) -> tuple[float | None, float | None]:
+        """With the wind onto the width, and onto the depth."""
+        if isinstance(self.force_coefficient, tuple):
+            return self.force_coefficient
+        return self.force_coefficient, self.force_coefficient
 
 
 class HillInputs(f.InputSchema):
@@ -50,15 +87,14 @@ class CodeWindInputs(f.InputSchema):
 
     @validates_schema
     def _one_source(self, wind: Inputs, **_: Any) -> None:
-        given = [name for name in _SOURCES if name in wind]
-        if len(given) != 1:
-            found = f", not {' and '.join(given)}" if given else ""
-            raise ValidationError(f"Give one of basic_speed_m_s, basic_pressure_kn_m2 or job{found}.")
+        present = [name for name in _SOURCES if name in wind]
+        if len(present) != 1:
+            raise ValidationError(messages.one_source_needed(_SOURCES, present))
         picks = [name for name in ("return_period", "risk_category") if name in wind]
         if picks and "job" not in wind:
-            raise ValidationError("Only picks a speed from a job. Leave it out.", picks[0])
+            raise ValidationError(messages.only_with_a_job(), picks[0])
         if len(picks) == 2:
-            raise ValidationError("Give this or return_period, not both.", "risk_category")
+            raise ValidationError(messages.not_both("return_period"), "risk_category")
 
     @post_load
     def _capitals(self, wind: Inputs, **_: Any) -> Inputs:
@@ -83,13 +119,16 @@ class CodeLoadsInputs(f.InputSchema):
     comfort = f.group("The everyday winds, if they are not to come from the job.", ComfortInputs, filled=True)
 
     @validates_schema
-    def _suits_the_code(self, inputs: Inputs, **_: Any) -> None:
-        code, wind = inputs["code"], inputs["wind"]
-        faults = {
-            f"wind.{name}": [f"Only {CODES[own].name} takes this."]
-            for name, own in _OF_ONE_CODE.items()
-            if name in wind and own != code
-        }
+    def _suits_the_code(self, loaded: Inputs, **_: Any) -> None:
+        code = loaded["code"]
+        wind = loaded["wind"]
+        faults = {}
+        for name, its_code in _OF_ONE_CODE.items():
+            if name in wind and its_code != code:
+                reason = Message(
+                    "buildings.code.input-of-another", "Only {code} takes this.", code=CODES[its_code].name
+                )
+                faults[f"wind.{name}"] = [reason]
         if fault := terrain_fault(code, wind["terrain"]):
             faults["wind.terrain"] = [fault]
         if faults:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from withstand.buildings.comfort import ISO_RANGE_HZ, TEN_YEAR_LIMITS_M_S2, USES, iso_10137_m_s2
-from withstand_analyses.buildings.common.comfort import ISO, WINDS, Comfort
+from withstand_analyses.buildings.common.comfort import ISO, Comfort, wind_name
 from withstand_analyses.core.figures import AMBER, BLUE, GREEN, GREY, INK, new_figure, png
 
 if TYPE_CHECKING:
@@ -26,14 +26,16 @@ def comfort_chart(comfort: Comfort) -> bytes | None:
 
 
 def _by_frequency(axes: "Axes", comfort: Comfort) -> None:
-    yearly, frequency = comfort.rows[0]["peak_m_s2"], np.union1d(ISO_RANGE_HZ, [1, 2])
+    yearly = comfort.rows[0]["peak_m_s2"]
+    frequency = np.union1d(ISO_RANGE_HZ, [1, 2])
     for use in USES:
         axes.loglog(frequency, iso_10137_m_s2(frequency, use), color=_COLOURS[use], label=f"{use.title()}s")
     if yearly:
         axes.plot(comfort.frequency_hz, yearly, "o", color=INK, label="This building")
     else:
         axes.axvline(comfort.frequency_hz, color=GREY, linestyle=":", label="Its frequency")
-    low, high = min(0.02, 0.7 * (yearly or 1)), max(0.5, 1.5 * (yearly or 0))
+    low = min(0.02, 0.7 * (yearly or 1))
+    high = max(0.5, 1.5 * (yearly or 0))
     ticks = np.outer(10.0 ** np.arange(-5, 2), [1, 2, 5] if high < 300 * low else [1]).ravel()
     axes.set(xticks=[0.1, 0.2, 0.5, 1, 2, 5], yticks=ticks, ylim=(low, high))
     axes.set(xlabel="Frequency (Hz)", ylabel="Peak acceleration (m/s²)")
@@ -42,15 +44,18 @@ def _by_frequency(axes: "Axes", comfort: Comfort) -> None:
 
 
 def _by_speed(axes: "Axes", comfort: Comfort) -> None:
-    speeds, peaks, ten_year = comfort.speeds_m_s, comfort.peaks_m_s2, comfort.rows[len(USES) :]
+    speeds = comfort.speeds_m_s
+    peaks = comfort.peaks_m_s2
+    ten_year = comfort.rows[len(USES) :]
     axes.plot(speeds, peaks, color=BLUE)
     for row in ten_year:
-        limit, label = TEN_YEAR_LIMITS_M_S2[row["criterion"]][row["use"]], f"{row['use'].title()}s, 10 years"
+        limit = TEN_YEAR_LIMITS_M_S2[row["criterion"]][row["use"]]
+        label = f"{row['use'].title()}s, 10 years"
         axes.axhline(limit, color=_COLOURS[row["use"]], linestyle="--", linewidth=1.2, label=label)
     top = 0.35
     for row, marker in zip((comfort.rows[0], ten_year[0]), "os", strict=True):
-        if row["peak_m_s2"]:
-            label = f"{WINDS[row['return_period']].capitalize()} wind"
+        if row["peak_m_s2"] and row["speed_m_s"]:
+            label = f"{wind_name(row['return_period']).capitalize()} wind"
             axes.plot(row["speed_m_s"], row["peak_m_s2"], marker, color=INK, label=label)
             top = max(top, 1.3 * row["peak_m_s2"])
     top = max(top, 1.5 * float(np.nanmin(peaks)))

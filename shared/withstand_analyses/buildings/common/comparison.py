@@ -3,21 +3,26 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 from marshmallow import ValidationError, validates_schema
 
+from withstand.assumptions import Assumption
+from withstand.buildings._words import direction_name
 from withstand.buildings.structure import Building
 from withstand.buildings.tunnel import DIRECTIONS
+from withstand.cautions import Caution, attributed
 from withstand.errors import InputError
 from withstand.extremes import conversion
 from withstand.loads.codes.parts import Site
 from withstand.loads.codes.storeys import base_moment_n_m
-from withstand_analyses.buildings.common.codes import CODES, TERRAINS, make_facing, terrain_fault
-from withstand_analyses.buildings.common.notes import Notes
+from withstand.messages import Message, sentences
+from withstand_analyses.buildings.common.building_inputs import BuildingRequest
+from withstand_analyses.buildings.common.codes import ASCE, CODES, TERRAINS, make_facing, terrain_fault
+from withstand_analyses.buildings.common.messages import Remarks
 from withstand_analyses.buildings.common.units import amount, load_table
 from withstand_analyses.buildings.common.wind import DesignWind
-from withstand_analyses.core.analysis import Inputs, Output, assumed, restored, routine
+from withstand_analyses.core.analysis import Inputs, Output
 from withstand_analyses.core.display import Display
 from withstand_analyses.core.fields import InputSchema, choice, number, text
 
@@ -31,86 +36,165 @@ class ComparisonInputs(InputSchema):
     basic_speed_m_s = number("The code's basic speed; by default, that of the storm that is analysed.", 5, 150)
 
     @validates_schema
-    def _known_terrain(self, given: Inputs, **_: Any) -> None:
-        if "terrain" in given and (fault := terrain_fault(given["code"], given["terrain"])):
+    def _known_terrain(self, comparison: Inputs, **_: Any) -> None:
+        if "terrain" in comparison and (fault := terrain_fault(comparison["code"], comparison["terrain"])):
             raise ValidationError(fault, "terrain")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class ComparisonRequest:
+    code: str
+    terrain: str | None = None
+    basic_speed_m_s: float | None = None
+
+
+class ComparisonRow(TypedDict):
+    direction: str
+    code: str
+    terrain: str
+    basic_speed_m_s: float
+    peak_n_m: float
+    code_n_m: float
+    ratio: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class CodeMoments:
-    name: str
+    code_id: str
     site: Site
     along_n_m: tuple[float, ...]  # with the wind onto the width, and onto the depth
     across_n_m: tuple[float, ...]  # of the same two winds; 0 where the code gives none
 
-    def rows(self, peaks_n_m: Sequence[float], winds: Sequence[int], notes: Notes) -> list[dict[str, Any]]:
-        """For each sway axis, against the largest that the code gives it from the `winds` that were analysed."""
-        rows = []
-        for axis, peak in enumerate(peaks_n_m):
-            code = max((self.along_n_m[wind] if wind == axis else self.across_n_m[wind] for wind in winds), default=0)
-            if not code:
-                continue
-            rows.append(
-                {"direction": DIRECTIONS[axis], "code": self.name, "terrain": self.site.terrain}
-                | {"basic_speed_m_s": self.site.basic_speed_m_s, "peak_n_m": abs(peak), "code_n_m": code}
-                | {"ratio": abs(peak) / code}
+    @property
+    def name(self) -> str:
+        return CODES[self.code_id].name
+
+    def largest_n_m(self, axis: int, winds: Sequence[int]) -> float:
+        """On one sway axis, in any of these winds."""
+        return max((self.along_n_m[wind] if wind == axis else self.across_n_m[wind] for wind in winds), default=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    code: CodeMoments
+    rows: list[ComparisonRow]
+
+    def tables(self) -> list[Display]:
+        if not self.rows:
+            return []
+        note = Message(
+            "buildings.comparison.site",
+            "For a basic speed of {speed_m_s:.1f} m/s, with the building in terrain {terrain}.",
+            speed_m_s=self.code.site.basic_speed_m_s,
+            terrain=self.code.site.terrain,
+        )
+        if self.code.code_id == ASCE:
+            directionality = Message(
+                "buildings.comparison.directionality", "The code's moment holds its directionality factor of 0.85."
             )
-            if abs(peak) < _LEAST_SHARE * code:
-                notes.warnings.append(
-                    f"The {DIRECTIONS[axis]} base moment is only {abs(peak) / code:.0%} of {self.name}'s "
-                    f"{amount(code, 'N·m')}. Codes seldom allow less than {_LEAST_SHARE:.0%}: design for at least "
-                    f"{amount(_LEAST_SHARE * code, 'N·m')}, unless yours says otherwise."
-                )
-        return rows
+            note = sentences(note, directionality)
+        formats = {"direction": "", "peak_n_m": "", "code_n_m": "", "ratio": ".0%"}
+        return [load_table(f"Beside {self.code.name}", self.rows, formats, note)]
 
 
-def code_moments(inputs: Inputs, building: Building, design: DesignWind, notes: Notes) -> CodeMoments | None:
-    if "compare_with" not in inputs:
-        return None
-    given = inputs["compare_with"]
-    code, facing = CODES[given["code"]], make_facing(given["code"], inputs["building"], building)
-    site = Site(_terrain(given, design, notes), given.get("basic_speed_m_s") or _basic_speed_m_s(given, design))
-    along, across = [], []
-    for each in (facing, facing.turned()):
+def code_moments(
+    request: ComparisonRequest, described: BuildingRequest, building: Building, design: DesignWind, remarks: Remarks
+) -> CodeMoments:
+    code = CODES[request.code]
+    onto_width = make_facing(request.code, described, building)
+    site = Site(_terrain(request, design, remarks), request.basic_speed_m_s or _basic_speed_m_s(request.code, design))
+    origin = Message("buildings.comparison.origin", "Beside the code")
+    along_n_m = []
+    across_n_m = []
+    for facing in (onto_width, onto_width.turned()):
         try:
-            loads = code.loads(each, site)
+            loads = code.loads(facing, site)
         except InputError as error:
-            raise InputError(f"{error.reason} Leave this comparison out.", field="compare_with") from None
+            reason = Message("buildings.comparison.refused", "{reason} Leave this comparison out.", reason=error.reason)
+            raise InputError(reason, field="compare_with") from None
+        for caution in loads.working.warnings:
+            remarks.cautions.append(attributed(origin, caution, field="compare_with").at_level("note"))
         walls = loads.walls
-        notes.warnings += [routine(f"Beside the code: {warning}") for warning in loads.working.warnings]
-        along.append(base_moment_n_m(each.building, walls.net))
-        across.append(base_moment_n_m(each.building, walls.across) if walls.across else 0.0)
-    notes.assumptions.append(restored(f"the moments of {code.name}, for flat ground; code-loads sets out their steps."))
-    return CodeMoments(code.name, site, tuple(along), tuple(across))
+        along_n_m.append(base_moment_n_m(facing.building, walls.net))
+        across_n_m.append(base_moment_n_m(facing.building, walls.across) if walls.across else 0.0)
+    remarks.assumptions.append(
+        Assumption.restored(
+            "buildings.comparison.flat-ground",
+            "the moments of {code}, for flat ground; code-loads sets out their steps.",
+            code=code.name,
+        )
+    )
+    return CodeMoments(code_id=request.code, site=site, along_n_m=tuple(along_n_m), across_n_m=tuple(across_n_m))
 
 
-def comparison_tables(rows: list[dict[str, Any]] | None) -> list[Display]:
-    if not rows:
-        return []
-    first = rows[0]
-    note = f"For a basic speed of {first['basic_speed_m_s']:.1f} m/s, with the building in terrain {first['terrain']}."
-    note += " The code's moment holds its directionality factor of 0.85." * first["code"].startswith("ASCE")
-    formats = {"direction": "", "peak_n_m": "", "code_n_m": "", "ratio": ".0%"}
-    return [load_table(f"Beside {first['code']}", rows, formats, note)]
+def compare(code: CodeMoments, peaks_n_m: Sequence[float], winds: Sequence[int], remarks: Remarks) -> Comparison:
+    """Each sway axis's peak, against the largest that the code gives it from the `winds` that were analysed."""
+    rows = []
+    for axis, peak_n_m in enumerate(peaks_n_m):
+        code_n_m = code.largest_n_m(axis, winds)
+        if not code_n_m:
+            continue
+        ratio = abs(peak_n_m) / code_n_m
+        rows.append(
+            ComparisonRow(
+                direction=DIRECTIONS[axis],
+                code=code.name,
+                terrain=code.site.terrain,
+                basic_speed_m_s=code.site.basic_speed_m_s,
+                peak_n_m=abs(peak_n_m),
+                code_n_m=code_n_m,
+                ratio=ratio,
+            )
+        )
+        if abs(peak_n_m) < _LEAST_SHARE * code_n_m:
+            remarks.cautions.append(
+                Caution.check(
+                    "buildings.comparison.far-below-code",
+                    "The {direction} base moment is only {ratio:.0%} of {code}'s {code_moment}.",
+                    remedy="Codes seldom allow less than {least_share:.0%}: design for at least {least_moment}, unless "
+                    "yours says otherwise.",
+                    field="compare_with",
+                    direction=direction_name(axis),
+                    ratio=ratio,
+                    code=code.name,
+                    code_moment=amount(code_n_m, "N·m"),
+                    least_share=_LEAST_SHARE,
+                    least_moment=amount(_LEAST_SHARE * code_n_m, "N·m"),
+                )
+            )
+    return Comparison(code=code, rows=rows)
 
 
-def _terrain(given: Inputs, design: DesignWind, notes: Notes) -> str:
-    if "terrain" in given:
-        return given["terrain"].upper()
-    if (roughness := design.wind.roughness_m) is None:
-        raise InputError("Needed, since the wind has no roughness length.", field="compare_with.terrain")
-    terrains = CODES[given["code"]].terrains
-    nearest = min(terrains, key=lambda name: abs(math.log(terrains[name] / roughness)))
-    notes.assumptions.append(assumed(f"the code's terrain is {nearest} (compare_with.terrain)."))
+def _terrain(request: ComparisonRequest, design: DesignWind, remarks: Remarks) -> str:
+    if request.terrain is not None:
+        return request.terrain.upper()
+    roughness_m = design.wind.roughness_m
+    if roughness_m is None:
+        raise _needed_without_roughness("compare_with.terrain")
+    terrains = CODES[request.code].terrains
+    nearest = min(terrains, key=lambda name: abs(math.log(terrains[name] / roughness_m)))
+    remarks.assumptions.append(
+        Assumption.ours(
+            "buildings.comparison.nearest-terrain",
+            "the code's terrain is {terrain} (`compare_with.terrain`).",
+            terrain=nearest,
+        )
+    )
     return nearest
 
 
-def _basic_speed_m_s(given: Inputs, design: DesignWind) -> float:
-    start, job = design.steps[0], design.source
-    if job and design.return_period and None not in job.measured:
-        return start.speed_m_s * job.basic_factor(given["code"], job.rows[design.return_period])
+def _basic_speed_m_s(code_id: str, design: DesignWind) -> float:
+    """That of the storm that is analysed."""
+    start = design.steps[0]
+    if design.job and design.job_speed and design.job.measurement:
+        return start.speed_m_s * design.job.basic_factor(code_id, design.job_speed)
     if start.roughness_m is None:
-        raise InputError("Needed, since the wind has no roughness length.", field="compare_with.basic_speed_m_s")
+        raise _needed_without_roughness("compare_with.basic_speed_m_s")
     source = conversion.Measurement(start.height_m, start.averaging_s, start.roughness_m)
     low = conversion.Measurement(10, 600, min(start.roughness_m, conversion.TERRAIN_B_ROUGHNESS_M))
-    return start.speed_m_s * conversion.speed_factor(source, low) * conversion.basic_speed_factor(given["code"], low)
+    return start.speed_m_s * conversion.speed_factor(source, low) * conversion.basic_speed_factor(code_id, low)
+
+
+def _needed_without_roughness(field: str) -> InputError:
+    reason = Message("buildings.comparison.needed-without-roughness", "Needed, since the wind has no roughness length.")
+    return InputError(reason, field=field)

@@ -1,9 +1,10 @@
 """Forces and moments as engineers read them: with a prefix that suits their size."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from withstand.messages import Message
 from withstand_analyses.core.display import Display, display, label
 
 _PREFIXES = ((1e6, "M"), (1e3, "k"))
@@ -11,17 +12,33 @@ _PREFIXES = ((1e6, "M"), (1e3, "k"))
 
 def prefix(largest: float) -> tuple[float, str]:
     """The largest of M, k and none that leaves two digits before the point."""
-    return next(((size, letter) for size, letter in _PREFIXES if abs(largest) >= 10 * size), (1.0, ""))
+    for size, letter in _PREFIXES:
+        if abs(largest) >= 10 * size:
+            return size, letter
+    return 1.0, ""
 
 
-def amount(value: float, unit: str) -> str:
+def amount(value: float, unit: str) -> Message:
     size, letter = prefix(value)
-    return f"{value / size:,.{_decimals(value / size)}f} {letter}{unit}"
+    return Message(
+        "buildings.amount",
+        "{value:,.{decimals}f} {unit}",
+        value=value / size,
+        decimals=_decimals(value / size),
+        unit=letter + unit,
+    )
+
+
+def moment_span(ends_n_m: Sequence[float]) -> Message:
+    low, high = ends_n_m
+    return Message("buildings.span", "{low} to {high}", low=amount(low, "N·m"), high=amount(high, "N·m"))
 
 
 def load_table(title: str, rows: Sequence[Mapping[str, Any]], formats: Mapping[str, str], note: str = "") -> Display:
     """As `display`, with one prefix for all the columns in N and one for all those in N·m."""
-    scaled, specs, labels = [dict(row) for row in rows], dict(formats), {name: label(name) for name in formats}
+    scaled = [dict(row) for row in rows]
+    specs = dict(formats)
+    labels = {name: label(name) for name in formats}
     for suffix in ("_n", "_n_m"):
         names = [name for name in formats if name.endswith(suffix)]
         largest = max((abs(row[name] or 0) for row in rows for name in names), default=0.0)
@@ -32,10 +49,6 @@ def load_table(title: str, rows: Sequence[Mapping[str, Any]], formats: Mapping[s
             for row in scaled:
                 row[name] = None if row[name] is None else row[name] / size
     return replace(display(title, scaled, specs, note), columns=list(labels.values()))
-
-
-def as_rows(columns: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
-    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
 def _decimals(value: float) -> int:

@@ -1,16 +1,37 @@
-"""The `wind` input."""
+"""The `wind` input: its schema, and the record that it becomes."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from marshmallow import ValidationError, post_load, validates_schema
 
 from withstand.buildings.wind import AIR_DENSITY_KG_M3
+from withstand.messages import Message
+from withstand_analyses.buildings.common import messages
 from withstand_analyses.core.analysis import Inputs
-from withstand_analyses.core.fields import InputSchema, Number, finished_job, flag, number
+from withstand_analyses.core.fields import InputSchema, Number, Reference, finished_job, flag, number
 
-SOURCES = ("speed_m_s", "friction_velocity_m_s", "job")
-DESCRIBING = ("height_m", "averaging_s", "source_roughness_m")  # what a speed refers to
-LOWEST_HEIGHT_IN_ROUGHNESSES = 3
+_SOURCES = ("speed_m_s", "friction_velocity_m_s", "job")
+_DESCRIBING = ("height_m", "averaging_s", "source_roughness_m")
+_LOWEST_HEIGHT_IN_ROUGHNESSES = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindRequest:
+    """It has just one of a speed, a friction velocity and a job."""
+
+    roughness_m: float | None = None  # upwind of the building
+    speed_m_s: float | None = None
+    friction_velocity_m_s: float | None = None
+    job: Reference | None = None
+    return_period: float | None = None  # there whenever a job is
+    insist: bool
+    height_m: float | None = None  # this and the next two say what the speed refers to
+    averaging_s: float | None = None
+    source_roughness_m: float | None = None
+    exponent: float | None = None  # of a power law, in place of the log law
+    duration_s: float
+    air_density_kg_m3: float
 
 
 def _roughness(description: str) -> Number:
@@ -41,20 +62,24 @@ class WindInputs(InputSchema):
 
     @validates_schema
     def _one_source(self, wind: Inputs, **_: Any) -> None:
-        given = [name for name in SOURCES if name in wind]
-        if len(given) != 1:
-            found = f", not {' and '.join(given)}" if given else ""
-            raise ValidationError(f"Give one of speed_m_s, friction_velocity_m_s or job{found}.")
+        present = [name for name in _SOURCES if name in wind]
+        if len(present) != 1:
+            raise ValidationError(messages.one_source_needed(_SOURCES, present))
         if "return_period" in wind and "job" not in wind:
-            raise ValidationError("Only picks a speed from a job. Leave it out.", "return_period")
+            raise ValidationError(messages.only_with_a_job(), "return_period")
         if "friction_velocity_m_s" in wind:
-            for name in DESCRIBING:
+            for name in _DESCRIBING:
                 if name in wind:
-                    raise ValidationError("Describes a speed, and a friction velocity was given.", name)
+                    reason = Message(
+                        "buildings.wind.only-with-speed", "Describes a speed, and a friction velocity was given."
+                    )
+                    raise ValidationError(reason, name)
             if "roughness_m" not in wind:
-                raise ValidationError("Needed with a friction velocity.", "roughness_m")
+                reason = Message("buildings.roughness.needed-with-friction", "Needed with a friction velocity.")
+                raise ValidationError(reason, "roughness_m")
         if "job" not in wind and "roughness_m" not in wind and "exponent" not in wind:
-            raise ValidationError("Needed: it shapes the wind's profile.", "roughness_m")
+            reason = Message("buildings.roughness.needed-for-profile", "Needed: it shapes the wind's profile.")
+            raise ValidationError(reason, "roughness_m")
 
     @post_load
     def _name_the_period(self, wind: Inputs, **_: Any) -> Inputs:
@@ -63,18 +88,37 @@ class WindInputs(InputSchema):
         return wind
 
 
-def roughness_fault(roughness_m: float, height_m: float, what: str) -> str | None:
-    if height_m >= LOWEST_HEIGHT_IN_ROUGHNESSES * roughness_m:
+def profile_holds(roughness_m: float, height_m: float) -> bool:
+    return height_m >= _LOWEST_HEIGHT_IN_ROUGHNESSES * roughness_m
+
+
+def roof_roughness_fault(roughness_m: float | None, roof_m: float) -> Message | None:
+    return _roughness_fault(roughness_m, roof_m, Message("buildings.height.of-building", "the building's height"))
+
+
+def speed_roughness_fault(roughness_m: float | None, height_m: float) -> Message | None:
+    return _roughness_fault(roughness_m, height_m, Message("buildings.height.of-speed", "the height of the speed"))
+
+
+def _roughness_fault(roughness_m: float | None, height_m: float, height_name: Message) -> Message | None:
+    if roughness_m is None or profile_holds(roughness_m, height_m):
         return None
-    return (
-        f"A roughness length of {roughness_m:g} m is {'above' if roughness_m > height_m else 'too near'} {what}, "
-        f"{height_m:g} m. The wind profile holds only from {LOWEST_HEIGHT_IN_ROUGHNESSES} roughness lengths up."
+    if roughness_m > height_m:
+        position = Message("buildings.height.above", "above {height}", height=height_name)
+    else:
+        position = Message("buildings.height.too-near", "too near {height}", height=height_name)
+    return Message(
+        "buildings.roughness.too-large-for-height",
+        "A roughness length of {roughness_m:g} m is {position}, {height_m:g} m. The wind profile holds only from "
+        "{lowest} roughness lengths up.",
+        roughness_m=roughness_m,
+        position=position,
+        height_m=height_m,
+        lowest=_LOWEST_HEIGHT_IN_ROUGHNESSES,
     )
 
 
-def check_roughness(inputs: Inputs) -> None:
-    fault = roughness_fault(
-        inputs["wind"].get("roughness_m", 0), inputs["building"]["height_m"], "the building's height"
-    )
-    if fault:
+def check_roughness(roughness_m: float | None, roof_m: float) -> None:
+    """For the schema that holds both `wind` and `building`."""
+    if fault := roof_roughness_fault(roughness_m, roof_m):
         raise ValidationError({"wind.roughness_m": [fault]})

@@ -9,8 +9,10 @@ from withstand_analyses.core.figures import BLUE, GREY, RED, SERIES, new_figure,
 
 
 def _name(envelope: Envelope, direction: int) -> str:
-    angle = envelope.tests[envelope.governing[direction]].angle_deg
-    return DIRECTIONS[direction].capitalize() + (f", at {angle:g}°" if len(envelope.tests) > 1 else "")
+    name = DIRECTIONS[direction].capitalize()
+    if len(envelope.tests) == 1:
+        return name
+    return f"{name}, at {envelope.tests[envelope.governing[direction]].angle_deg:g}°"
 
 
 def spectra(envelope: Envelope) -> bytes | None:
@@ -31,7 +33,8 @@ def spectra(envelope: Envelope) -> bytes | None:
     axes = figure.add_subplot(xscale="log", yscale="log", ylim=(lowest, 1.5 * values.max()))
     for direction, spectrum in drawn.items():
         colour = SERIES[direction]
-        dashes, name = ("-", "--", "-")[direction], _name(envelope, direction)  # a square tower's sways coincide
+        dashes = ("-", "--", "-")[direction]  # a square tower's sways coincide
+        name = _name(envelope, direction)
         axes.plot(spectrum.reduced_frequency, spectrum.values, dashes, color=colour, label=name)
         axes.plot(reduced[direction], marked[direction], "o", color=colour, markeredgecolor="white", ms=8, zorder=3)
     axes.set(title="Base-moment spectra", xlabel="Reduced frequency, f b / U", ylabel="f S(f) / variance")

@@ -1,19 +1,23 @@
 """What `force-balance` takes."""
 
-from typing import Any
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Literal
 
 from marshmallow import ValidationError, fields, missing, validates_schema
 
+from withstand.buildings.oscillator import Array
 from withstand.buildings.tunnel import DIRECTIONS
+from withstand.messages import Message
 from withstand.readers.moments import MOST_ANGLES
-from withstand_analyses.buildings.common import structure
-from withstand_analyses.buildings.common.comfort import ComfortInputs
-from withstand_analyses.buildings.common.comparison import ComparisonInputs
-from withstand_analyses.buildings.common.wind_inputs import WindInputs, check_roughness
+from withstand_analyses.buildings.common import building_inputs
+from withstand_analyses.buildings.common.building_inputs import BuildingRequest, floor_column
+from withstand_analyses.buildings.common.comfort import ComfortInputs, ComfortRequest
+from withstand_analyses.buildings.common.comparison import ComparisonInputs, ComparisonRequest
+from withstand_analyses.buildings.common.wind_inputs import WindInputs, WindRequest, check_roughness
 from withstand_analyses.core.analysis import Inputs
-from withstand_analyses.core.fields import InputSchema, choice, dataset, either, flag, group, items, number
+from withstand_analyses.core.fields import InputSchema, Reference, choice, dataset, either, flag, group, items, number
 
-CORRELATIONS = {"along_across_correlation": (0, 1), "along_torsion_correlation": (0, 2), "correlation": (1, 2)}
 _OF_HISTORIES = (
     "length_scale", "model_speed_m_s", "sampling_rate_hz", "model_air_density_kg_m3", "axes", "smoothing",
     "swap_axes", "reverse", "time_factor", "balance", "peaks",
@@ -21,21 +25,161 @@ _OF_HISTORIES = (
 _MOST_POINTS = 1000
 
 
-class TwistingFloorInputs(structure.TwoWayFloorInputs):
+@dataclass(frozen=True, kw_only=True)
+class TowerRequest(BuildingRequest):
+    torsion_frequency_hz: float | None = None
+    torsion_damping: float | None = None
+    radius_of_gyration_m: float | None = None
+
+    @property
+    def inertias_kg_m2(self) -> Array | None:
+        return floor_column([floor.inertia_kg_m2 for floor in self.listed_floors])
+
+    @property
+    def torsion_ordinates(self) -> Array | None:
+        return floor_column([floor.torsion_mode_shape for floor in self.listed_floors])
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpectrumPoint:
+    reduced_frequency: float
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class MomentRequest:
+    mean_coefficient: float | None = None
+    drag_coefficient: float | None = None  # in place of the mean, for the along moment of a test at one angle
+    rms_coefficient: float
+    spectrum: float | list[SpectrumPoint]  # a number is its value at the natural frequency
+
+
+@dataclass(frozen=True, kw_only=True)
+class AngleRequest:
+    angle_deg: float
+    along: MomentRequest
+    across: MomentRequest
+    torsion: MomentRequest | None = None
+    correlation: float | None = None  # between across and torsion
+    along_across_correlation: float | None = None
+    along_torsion_correlation: float | None = None
+
+    @property
+    def moments(self) -> list[MomentRequest]:
+        """In the order of DIRECTIONS."""
+        return [moment for moment in (self.along, self.across, self.torsion) if moment]
+
+    @property
+    def correlations(self) -> dict[tuple[int, int], float]:
+        """Those that are given between moments that were measured, by their two directions."""
+        pairs = {(0, 1): self.along_across_correlation}
+        if self.torsion:
+            pairs |= {(0, 2): self.along_torsion_correlation, (1, 2): self.correlation}
+        return {pair: value for pair, value in pairs.items() if value is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class BalanceRequest:
+    along_hz: float | None = None
+    across_hz: float | None = None
+    torsion_hz: float | None = None
+    damping: float
+
+    @property
+    def frequencies_hz(self) -> tuple[float | None, ...]:
+        return self.along_hz, self.across_hz, self.torsion_hz
+
+
+@dataclass(frozen=True, kw_only=True)
+class TunnelRequest:
+    """It has one of three forms: the moments of one angle, `angles`, or `histories`.
+
+    What is left out stays None, even where there is a default: the job says which defaults it took.
+    """
+
+    along: MomentRequest | None = None
+    across: MomentRequest | None = None
+    torsion: MomentRequest | None = None
+    correlation: float | None = None
+    angles: list[AngleRequest] | None = None
+    correlations_of: Literal["loads", "responses"] | None = None
+
+    histories: Reference | None = None
+    length_scale: float | None = None  # this and the next are there whenever histories are
+    model_speed_m_s: float | None = None
+    sampling_rate_hz: float | None = None
+    model_air_density_kg_m3: float | None = None
+    axes: Literal["building", "wind"] | None = None
+    smoothing: float | None = None
+    swap_axes: bool | None = None
+    reverse: list[str] | None = None
+    time_factor: float | None = None
+    balance: BalanceRequest | None = None
+    peaks: Literal["skewed", "gaussian", "larger"] | None = None
+
+    reference: Literal["b-d", "b", "d"] | float | None = None  # a number is a length in metres
+    reference_speed_ratio: float | None = None
+    orientation_deg: float | None = None
+    clockwise: bool
+
+    @property
+    def typed_angles(self) -> list[AngleRequest]:
+        """Without histories. The moments of one angle are those of 0°."""
+        if self.along and self.across:
+            return [
+                AngleRequest(
+                    angle_deg=0.0,
+                    along=self.along,
+                    across=self.across,
+                    torsion=self.torsion,
+                    correlation=self.correlation,
+                )
+            ]
+        return self.angles or []
+
+
+@dataclass(frozen=True, kw_only=True)
+class CorrectionRequest:
+    along: float | None = None
+    across: float | None = None
+    torsion: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    building: TowerRequest
+    wind: WindRequest
+    test: TunnelRequest
+    background_peak_factor: float
+    mode_corrections: CorrectionRequest = CorrectionRequest()
+    comfort: ComfortRequest
+    compare_with: ComparisonRequest | None = None
+
+
+class TwistingFloorInputs(building_inputs.TwoWayFloorInputs):
     inertia_kg_m2 = number("Mass moment of inertia about the vertical axis.", 0.01, 1e16)
-    torsion_mode_shape = structure.mode_ordinate("Its twist in the first torsional mode, if not shaped as its sway.")
+    torsion_mode_shape = building_inputs.mode_ordinate(
+        "Its twist in the first torsional mode, if not shaped as its sway."
+    )
 
 
-class TowerInputs(structure.TwoWayBuildingInputs):
-    torsion_frequency_hz = structure.frequency("First natural frequency in torsion. Needed if the test has a torque.")
-    torsion_damping = structure.damping("Of torsion, if that differs.")
+class TowerInputs(building_inputs.TwoWayBuildingInputs):
+    torsion_frequency_hz = building_inputs.frequency(
+        "First natural frequency in torsion. Needed if the test has a torque."
+    )
+    torsion_damping = building_inputs.damping("Of torsion, if that differs.")
     radius_of_gyration_m = number("Of the floors; by default that of an even rectangle.", 0.01, 1000)
-    floors = structure.floors(TwistingFloorInputs)
+    floors = building_inputs.floors(TwistingFloorInputs)
 
     @validates_schema
     def _one_inertia(self, building: Inputs, **_: Any) -> None:
-        if "radius_of_gyration_m" in building and any("inertia_kg_m2" in f for f in structure.listed_floors(building)):
-            raise ValidationError("The floors have inertias already. Give one or the other.", "radius_of_gyration_m")
+        floors = building.get("floors")
+        has_inertias = isinstance(floors, list) and any("inertia_kg_m2" in floor for floor in floors)
+        if has_inertias and "radius_of_gyration_m" in building:
+            reason = Message(
+                "buildings.floors.inertia-given-twice", "The floors have inertias already. Give one or the other."
+            )
+            raise ValidationError(reason, "radius_of_gyration_m")
 
 
 class PointInputs(InputSchema):
@@ -57,11 +201,17 @@ class MomentInputs(InputSchema):
 
     @validates_schema
     def _rises(self, moment: Inputs, **_: Any) -> None:
-        points = moment["spectrum"] if isinstance(moment["spectrum"], list) else []
-        for index in range(1, len(points)):
-            before, here = (points[at]["reduced_frequency"] for at in (index - 1, index))
-            if here <= before:
-                raise ValidationError(f"Reduced frequencies must rise, but {here:g} follows {before:g}.", "spectrum")
+        if not isinstance(moment["spectrum"], list):
+            return
+        for before, after in pairwise(point["reduced_frequency"] for point in moment["spectrum"]):
+            if after <= before:
+                reason = Message(
+                    "buildings.spectrum.out-of-order",
+                    "Reduced frequencies must rise, but {after:g} follows {before:g}.",
+                    after=after,
+                    before=before,
+                )
+                raise ValidationError(reason, "spectrum")
 
 
 class AlongMomentInputs(MomentInputs):
@@ -85,9 +235,8 @@ class AngleInputs(InputSchema):
     def _has_means(self, angle: Inputs, **_: Any) -> None:
         lacking = [name for name in DIRECTIONS if name in angle and "mean_coefficient" not in angle[name]]
         if lacking:
-            raise ValidationError(
-                {f"{name}.mean_coefficient": ["Needed at each angle, even if 0."] for name in lacking}
-            )
+            reason = Message("buildings.test.mean-needed", "Needed at each angle, even if 0.")
+            raise ValidationError({f"{name}.mean_coefficient": [reason] for name in lacking})
 
 
 class BalanceInputs(InputSchema):
@@ -153,26 +302,59 @@ class TunnelInputs(InputSchema):
     def _one_form(self, test: Inputs, **_: Any) -> None:
         single = [name for name in (*DIRECTIONS, "correlation") if name in test]
         forms = [name for name in ("angles", "histories") if name in test] + single[:1]
-        if len(forms) != 1:
-            found = f", not {' and '.join(forms)} together" if forms else ""
-            raise ValidationError(f"Give along, across and torsion; or angles; or histories{found}.")
-        if "histories" in test:
-            faults = {name: "Needed with histories." for name in _OF_HISTORIES[:2] if name not in test}
-            if "correlations_of" in test:
-                faults["correlations_of"] = "Not used with histories, which give the responses' own."
-        else:
-            faults = {name: "Only used with histories." for name in _OF_HISTORIES if name in test}
+        if not forms:
+            raise ValidationError(
+                Message("buildings.test.no-form", "Give `along`, `across` and `torsion`; or `angles`; or `histories`.")
+            )
+        if len(forms) > 1:
+            reason = Message(
+                "buildings.test.several-forms",
+                "Give `along`, `across` and `torsion`; or `angles`; or `histories`, not `{forms:` and `}` together.",
+                forms=forms,
+            )
+            raise ValidationError(reason)
+        faults = _history_faults(test)
         if single:
-            faults |= {name: "Needed: a test has both sway moments." for name in DIRECTIONS[:2] if name not in test}
-        if "along" in test and ("mean_coefficient" in test["along"]) == ("drag_coefficient" in test["along"]):
-            faults["along"] = "Give one of mean_coefficient and drag_coefficient."
-        angles = [angle["angle_deg"] for angle in test.get("angles", [])]
-        if repeated := [angle for angle in angles if angles.count(angle) > 1]:
-            faults["angles"] = f"The angle {repeated[0]:g}° is given twice."
-        if len({"torsion" in angle for angle in test.get("angles", [])}) > 1:
-            faults["angles"] = "Give torsion at every angle or at none."
+            faults |= _one_angle_faults(test)
+        if fault := _angles_fault(test.get("angles", [])):
+            faults["angles"] = fault
         if faults:
             raise ValidationError({name: [message] for name, message in faults.items()})
+
+
+def _history_faults(test: Inputs) -> dict[str, Message]:
+    if "histories" not in test:
+        reason = Message("buildings.test.only-with-histories", "Only used with histories.")
+        return {name: reason for name in _OF_HISTORIES if name in test}
+    reason = Message("buildings.test.needed-with-histories", "Needed with histories.")
+    faults = {name: reason for name in ("length_scale", "model_speed_m_s") if name not in test}
+    if "correlations_of" in test:
+        faults["correlations_of"] = Message(
+            "buildings.test.not-with-histories", "Not used with histories, which give the responses' own."
+        )
+    return faults
+
+
+def _one_angle_faults(test: Inputs) -> dict[str, Message]:
+    reason = Message("buildings.test.sway-needed", "Needed: a test has both sway moments.")
+    faults = {name: reason for name in ("along", "across") if name not in test}
+    if "along" in test and ("mean_coefficient" in test["along"]) == ("drag_coefficient" in test["along"]):
+        faults["along"] = Message(
+            "buildings.test.mean-or-drag", "Give one of `mean_coefficient` and `drag_coefficient`."
+        )
+    return faults
+
+
+def _angles_fault(angles: list[Inputs]) -> Message | None:
+    if len({"torsion" in angle for angle in angles}) > 1:
+        return Message("buildings.test.torsion-at-some-angles", "Give `torsion` at every angle or at none.")
+    angles_deg = [angle["angle_deg"] for angle in angles]
+    for angle_deg in angles_deg:
+        if angles_deg.count(angle_deg) > 1:
+            return Message(
+                "buildings.test.angle-repeated", "The angle {angle_deg:g}° is given twice.", angle_deg=angle_deg
+            )
+    return None
 
 
 class ForceBalanceInputs(InputSchema):
@@ -187,5 +369,5 @@ class ForceBalanceInputs(InputSchema):
     compare_with = group("A code whose base moments to show beside these.", ComparisonInputs)
 
     @validates_schema
-    def _stands_in_the_wind(self, inputs: Inputs, **_: Any) -> None:
-        check_roughness(inputs)
+    def _stands_in_the_wind(self, loaded: Inputs, **_: Any) -> None:
+        check_roughness(loaded["wind"].get("roughness_m"), loaded["building"]["height_m"])

@@ -1,84 +1,149 @@
 """The outputs as the report and the terminal show them."""
 
-from typing import Any
-
-from withstand_analyses.buildings.common.comparison import comparison_tables
-from withstand_analyses.buildings.common.units import amount, load_table
-from withstand_analyses.buildings.common.wind import INTERVALS
-from withstand_analyses.core.display import Display, display
-
-_PARTS = {"mean_n_m": "", "background_n_m": "", "resonant_n_m": "", "peak_n_m": ""}
-
-
-def _angle(outputs: dict[str, Any]) -> dict[str, str]:
-    return {"angle_deg": "g"} if any(row["angle_deg"] for row in outputs["correlations"]) else {}
+from withstand.buildings._words import direction_name
+from withstand.messages import Message, sentences
+from withstand_analyses.buildings.common.comparison import Comparison
+from withstand_analyses.buildings.common.messages import record_interval, total_interval
+from withstand_analyses.buildings.common.units import load_table, moment_span
+from withstand_analyses.buildings.force_balance.all_directions import DirectionalRow
+from withstand_analyses.buildings.force_balance.results import Rows, TimeHistoryRow
+from withstand_analyses.core.display import Display, display, listed
 
 
-def _each(outputs: dict[str, Any], suffix: str, spec: str = "") -> dict[str, str]:
-    return {f"{row['direction']}_{suffix}": spec for row in outputs["moments"]}
+def summary(rows: Rows, comparison: Comparison | None, duration_s: float) -> list[Display]:
+    tables = [_moments(rows)]
+    if comparison:
+        tables += comparison.tables()
+    if rows.time_history:
+        tables.append(_time_history(rows, rows.time_history, duration_s))
+    if rows.directional_moments:
+        tables.append(_all_directions(rows.directional_moments))
+    return [*tables, _accelerations(rows), _combinations(rows)]
 
 
-def summary(outputs: dict[str, Any]) -> list[Display]:
-    angle = _angle(outputs)
-    note = "Peak = mean ± √(background² + resonant²), on the side of the mean."
+def details(rows: Rows) -> list[Display]:
+    cases = {"case": "d", "leading": "", **_angle_column(rows), **_direction_columns(rows, "n_m")}
+    return [_coefficients(rows), load_table("Load cases", rows.load_cases, cases), _floors(rows)]
+
+
+def _angle_column(rows: Rows) -> dict[str, str]:
+    """A test at 0° alone needs none."""
+    return {"angle_deg": "g"} if any(row["angle_deg"] for row in rows.angles) else {}
+
+
+def _direction_columns(rows: Rows, suffix: str, spec: str = "") -> dict[str, str]:
+    return {f"{row['direction']}_{suffix}": spec for row in rows.moments}
+
+
+def _moments(rows: Rows) -> Display:
+    angle = _angle_column(rows)
+    note = [
+        Message(
+            "buildings.force-balance.peak-of-parts",
+            "Peak = mean ± √(background² + resonant²), on the side of the mean.",
+        )
+    ]
     if angle:
-        note += " Along and across are the building's own axes, as the wind of angle 0 meets them."
-    for kind, words in INTERVALS.items():
-        if ends := [(row["direction"], bounds) for row in outputs["moments"] if (bounds := row[f"peak_{kind}_n_m"])]:
-            spans = "; ".join(f"{name} {amount(low, 'N·m')} to {amount(high, 'N·m')}" for name, (low, high) in ends)
-            note += f" Over {words}: {spans}."
-    tables = [load_table("Base moments", outputs["moments"], {"direction": "", **angle, **_PARTS}, note)]
-    tables += comparison_tables(outputs["code_comparison"])
-    if outputs["time_history"]:
-        tables.append(_time_history(outputs))
-    if outputs["directional_moments"]:
-        formats = {
-            "return_period": "g",
-            "direction": "",
-            "all_directions_n_m": "",
-            "worst_direction_n_m": "",
-            "saving": ".1%",
-            "likeliest_bearing_deg": "g",
-        }
-        note = "The bearing is that of the wind which most often brings the moment."
-        tables.append(load_table("Base moments over all directions", outputs["directional_moments"], formats, note))
-    peaks = dict.fromkeys(("along_peak_m_s2", "across_peak_m_s2", "rms_m_s2", "peak_m_s2"), "#.3g")
-    milli_g = " and ".join(f"{row['peak_milli_g']:.3g}" for row in outputs["accelerations"])
-    note = f"In the design wind. In milli-g: {milli_g}."
-    return [
-        *tables,
-        display("Accelerations of the top floor", outputs["accelerations"], {"location": "", **angle, **peaks}, note),
-        load_table(
-            "Load combinations",
-            outputs["combinations"],
-            {"leading": "", **angle, **_each(outputs, "factor", ".3f"), **_each(outputs, "n_m")},
-            "The fluctuations act either way. The load cases give every sign, with their floor loads.",
-        ),
+        note.append(
+            Message(
+                "buildings.force-balance.building-axes",
+                "Along and across are the building's own axes, as the wind of angle 0 meets them.",
+            )
+        )
+    total = _spans(total_interval(), [row["peak_total_interval_n_m"] for row in rows.moments])
+    of_record = _spans(record_interval(), [row["peak_interval_n_m"] for row in rows.moments])
+    formats = {"direction": "", **angle, "mean_n_m": "", "background_n_m": "", "resonant_n_m": "", "peak_n_m": ""}
+    return load_table("Base moments", rows.moments, formats, sentences(*note, total, of_record))
+
+
+def _spans(interval: Message, by_direction: list[list[float] | None]) -> Message | None:
+    spans = [
+        Message(
+            "buildings.force-balance.span",
+            "{direction} {span}",
+            direction=direction_name(direction),
+            span=moment_span(ends_n_m),
+        )
+        for direction, ends_n_m in enumerate(by_direction)
+        if ends_n_m
     ]
-
-
-def _time_history(outputs: dict[str, Any]) -> Display:
-    worst = {(row["direction"], row["angle_deg"]) for row in outputs["moments"]}
-    rows = [row for row in outputs["time_history"] if (row["direction"], row["angle_deg"]) in worst]
-    formats = {"direction": "", **_angle(outputs), "spectral_peak_n_m": "", "peak_n_m": "", "record_peak_n_m": ""}
-    note = (
-        f"The peak is that to expect in {outputs['wind']['duration_s']:,g} s, allowing for skew. The record's own is "
-        f"the largest in its {rows[0]['record_s']:,.0f} s at full scale."
+    if not spans:
+        return None
+    return Message(
+        "buildings.force-balance.peak-intervals", "Over {interval}: {spans:; }.", interval=interval, spans=spans
     )
-    return load_table("Base moments by time integration", rows, formats | {"skewness": "z.2f"}, note)
 
 
-def details(outputs: dict[str, Any]) -> list[Display]:
-    angle = _angle(outputs)
-    measured = dict.fromkeys(("mean_coefficient", "rms_coefficient", "reduced_frequency", "spectral_value"), "z#.3g")
-    measured |= {"resonant_peak_factor": ".2f", "mode_correction": ".2f"}
-    if outputs["moments"][0]["resonant_sampling_error"] is not None:
-        measured["resonant_sampling_error"] = ".1%"
-    loads = {"floor": "d", "elevation_m": ".1f", "along_n": "", "across_n": "", "torsion_n_m": ""}
-    loads = {name: spec for name, spec in loads.items() if name in outputs["floors"][0]}
-    note = "Each column gives that direction's peak. They do not act together in full: see the load cases."
-    return [
-        display("What the test gives", outputs["moments"], {"direction": "", **angle, **measured}),
-        load_table("Load cases", outputs["load_cases"], {"case": "d", "leading": "", **angle, **_each(outputs, "n_m")}),
-        load_table("Peak floor loads", outputs["floors"][::-1], loads, note),
-    ]
+def _time_history(rows: Rows, every: list[TimeHistoryRow], duration_s: float) -> Display:
+    governing = {(row["direction"], row["angle_deg"]) for row in rows.moments}
+    shown = [row for row in every if (row["direction"], row["angle_deg"]) in governing]
+    formats = {
+        "direction": "",
+        **_angle_column(rows),
+        "spectral_peak_n_m": "",
+        "peak_n_m": "",
+        "record_peak_n_m": "",
+        "skewness": "z.2f",
+    }
+    note = Message(
+        "buildings.force-balance.integrated-peaks",
+        "The peak is that to expect in {duration_s:,g} s, allowing for skew. The record's own is the largest in its "
+        "{record_s:,.0f} s at full scale.",
+        duration_s=duration_s,
+        record_s=shown[0]["record_s"],
+    )
+    return load_table("Base moments by time integration", shown, formats, note)
+
+
+def _all_directions(rows: list[DirectionalRow]) -> Display:
+    formats = {
+        "return_period": "g",
+        "direction": "",
+        "all_directions_n_m": "",
+        "worst_direction_n_m": "",
+        "saving": ".1%",
+        "likeliest_bearing_deg": "g",
+    }
+    note = Message(
+        "buildings.force-balance.likeliest-bearing",
+        "The bearing is that of the wind which most often brings the moment.",
+    )
+    return load_table("Base moments over all directions", rows, formats, note)
+
+
+def _accelerations(rows: Rows) -> Display:
+    formats = {"location": "", **_angle_column(rows)}
+    formats |= dict.fromkeys(("along_peak_m_s2", "across_peak_m_s2", "rms_m_s2", "peak_m_s2"), "#.3g")
+    peaks = listed([f"{row['peak_milli_g']:.3g}" for row in rows.accelerations])
+    note = Message("buildings.force-balance.in-milli-g", "In the design wind. In milli-g: {peaks}.", peaks=peaks)
+    return display("Accelerations of the top floor", rows.accelerations, formats, note)
+
+
+def _combinations(rows: Rows) -> Display:
+    formats = {"leading": "", **_angle_column(rows)}
+    formats |= _direction_columns(rows, "factor", ".3f") | _direction_columns(rows, "n_m")
+    note = Message(
+        "buildings.force-balance.fluctuations-either-way",
+        "The fluctuations act either way. The load cases give every sign, with their floor loads.",
+    )
+    return load_table("Load combinations", rows.combinations, formats, note)
+
+
+def _coefficients(rows: Rows) -> Display:
+    formats = {"direction": "", **_angle_column(rows)}
+    formats |= dict.fromkeys(("mean_coefficient", "rms_coefficient", "reduced_frequency", "spectral_value"), "z#.3g")
+    formats |= {"resonant_peak_factor": ".2f", "mode_correction": ".2f"}
+    if rows.moments[0]["resonant_sampling_error"] is not None:
+        formats["resonant_sampling_error"] = ".1%"
+    return display("What the test gives", rows.moments, formats)
+
+
+def _floors(rows: Rows) -> Display:
+    formats = {"floor": "d", "elevation_m": ".1f", "along_n": "", "across_n": ""}
+    if "torsion_n_m" in rows.floors[0]:
+        formats["torsion_n_m"] = ""
+    note = Message(
+        "buildings.force-balance.peaks-not-together",
+        "Each column gives that direction's peak. They do not act together in full: see the load cases.",
+    )
+    return load_table("Peak floor loads", rows.floors[::-1], formats, note)

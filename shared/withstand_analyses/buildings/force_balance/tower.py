@@ -1,75 +1,124 @@
-"""The building's modes, from the inputs."""
+"""The building's modes, from the request."""
 
 import math
 from collections.abc import Iterator
 
+from withstand.assumptions import Assumption
+from withstand.buildings._words import direction_name
 from withstand.buildings.force_balance import TORSION, Tower
+from withstand.buildings.structure import Building, Mode
 from withstand.buildings.tunnel import DIRECTIONS
 from withstand.buildings.wind import Wind
+from withstand.cautions import Caution
 from withstand.errors import InputError
-from withstand_analyses.buildings.common.notes import Notes
+from withstand.messages import Message
+from withstand_analyses.buildings.common.messages import Remarks
 from withstand_analyses.buildings.common.structure import (
-    floor_values,
-    has_shape,
+    across_mode,
+    along_mode,
     make_building,
-    make_mode,
+    make_shape,
     shared_by_modes,
 )
-from withstand_analyses.core.analysis import Inputs, assumed
-
-_PREFIXES = ("", "across_", "torsion_")
+from withstand_analyses.buildings.force_balance.inputs import Request, TowerRequest
 
 
-def make_tower(inputs: Inputs, wind: Wind, twists: bool, notes: Notes) -> Tower:
-    given, prefixes = inputs["building"], _PREFIXES[: 2 + twists]
-    if twists and "torsion_frequency_hz" not in given:
-        raise InputError("Needed, since the test has a torque.", field="building.torsion_frequency_hz")
-    building = make_building(given, notes)
-    modes = tuple(make_mode(given, building, prefix) for prefix in prefixes)
-    notes.assumptions += shared_by_modes(given, prefixes[1:])
-    inertias = floor_values(given, "inertia_kg_m2")
-    if inertias is None:
-        radius = given.get("radius_of_gyration_m", math.hypot(building.width_m, building.depth_m) / math.sqrt(12))
-        inertias = building.masses_kg * radius**2
-        if twists and "radius_of_gyration_m" not in given:
-            notes.assumptions.append(
-                assumed(f"a radius of gyration of {radius:.3g} m (building.radius_of_gyration_m).")
+def make_tower(request: Request, wind: Wind, remarks: Remarks, *, twists: bool) -> Tower:
+    described = request.building
+    building = make_building(described, remarks)
+    modes = [along_mode(described, building), across_mode(described, building)]
+    if twists:
+        modes.append(_torsion_mode(described, building))
+    remarks.assumptions += shared_by_modes(
+        described, lacks_torsion_damping=twists and described.torsion_damping is None
+    )
+    inertias_kg_m2 = described.inertias_kg_m2
+    if inertias_kg_m2 is None:
+        radius_m = described.radius_of_gyration_m or math.hypot(building.width_m, building.depth_m) / math.sqrt(12)
+        inertias_kg_m2 = building.masses_kg * radius_m**2
+        if twists and described.radius_of_gyration_m is None:
+            remarks.assumptions.append(
+                Assumption.ours(
+                    "buildings.mass.even-rectangle",
+                    "a radius of gyration of {radius_m:.3g} m (`building.radius_of_gyration_m`).",
+                    radius_m=radius_m,
+                )
             )
-    corrections = tuple(inputs.get("mode_corrections", {}).get(name) for name in DIRECTIONS)
-    tower = Tower(building, modes, inertias, wind, inputs["background_peak_factor"], corrections)
-    notes.assumptions += _assumptions(given, tower)
-    notes.warnings += _warnings(tower)
+    corrections = request.mode_corrections
+    tower = Tower(
+        building=building,
+        modes=tuple(modes),
+        inertias_kg_m2=inertias_kg_m2,
+        wind=wind,
+        background_peak_factor=request.background_peak_factor,
+        given_corrections=(corrections.along, corrections.across, corrections.torsion),
+    )
+    remarks.assumptions += _assumptions(described, tower)
+    remarks.cautions += _cautions(tower)
     return tower
 
 
-def _assumptions(given: Inputs, tower: Tower) -> Iterator[str]:
+def _torsion_mode(described: TowerRequest, building: Building) -> Mode:
+    if described.torsion_frequency_hz is None:
+        reason = Message("buildings.mode.torsion-needed", "Needed, since the test has a torque.")
+        raise InputError(reason, field="building.torsion_frequency_hz")
+    return Mode(
+        frequency_hz=described.torsion_frequency_hz,
+        damping=described.torsion_damping or described.damping,
+        shape=make_shape(described, building, described.torsion_ordinates),
+    )
+
+
+def _assumptions(described: TowerRequest, tower: Tower) -> Iterator[Assumption]:
     if tower.background_peak_factor == 3.4:
-        yield assumed("a background peak factor of 3.4; 3 to 4 is usual (background_peak_factor).")
-    if not has_shape(given):
-        yield assumed("a mode whose shape is not given is straight (building.mode_exponent).")
-    elif len(tower.modes) > TORSION and floor_values(given, "torsion_mode_shape") is None:
-        yield assumed("the twist has the shape of the along-wind sway (building.floors).")
-    for direction, name in enumerate(DIRECTIONS[: len(tower.modes)]):
+        yield Assumption.ours(
+            "buildings.force-balance.usual-peak-factor",
+            "a background peak factor of 3.4; 3 to 4 is usual (`background_peak_factor`).",
+        )
+    if not described.has_shape:
+        yield Assumption.ours(
+            "buildings.mode.straight-unless-given",
+            "a mode whose shape is not given is straight (`building.mode_exponent`).",
+        )
+    elif len(tower.modes) > TORSION and described.torsion_ordinates is None:
+        yield Assumption.ours(
+            "buildings.mode.twist-as-sway", "the twist has the shape of the along-wind sway (`building.floors`)."
+        )
+    for direction in range(len(tower.modes)):
         correction = tower.mode_correction(direction)
         if not tower.given_corrections[direction] and abs(correction - 1) > 0.005:
-            yield assumed(f"the {name} mode correction is {correction:.2f}, from its shape (mode_corrections.{name}).")
+            yield Assumption.ours(
+                "buildings.mode.estimated-correction",
+                "the {direction} mode correction is {correction:.2f}, from its shape (`{input}`).",
+                direction=direction_name(direction),
+                correction=correction,
+                input=f"mode_corrections.{DIRECTIONS[direction]}",
+            )
 
 
-def _warnings(tower: Tower) -> Iterator[str]:
+def _cautions(tower: Tower) -> Iterator[Caution]:
     if len(tower.modes) <= TORSION:
-        yield (
+        yield Caution.check(
+            "buildings.test.no-torque",
             "The test has no torque, so there are no torsional loads. The accelerations are for the floor's centre: "
-            "twist adds to them at the corners."
+            "twist adds to them at the corners.",
+            field="test",
         )
     elif any(abs(mode.frequency_hz / tower.modes[TORSION].frequency_hz - 1) < 0.1 for mode in tower.modes[:TORSION]):
-        yield (
+        yield Caution.check(
+            "buildings.mode.may-couple",
             "The torsional frequency is within 10% of a sway frequency. Such modes often couple, which the method "
-            "leaves out; the corner acceleration may then be higher."
+            "leaves out; the corner acceleration may then be higher.",
+            field="building.torsion_frequency_hz",
         )
-    for direction, name in enumerate(DIRECTIONS[: len(tower.modes)]):
+    for direction in range(len(tower.modes)):
         factor = tower.resonant_factor(direction)
         if factor > 1.2 and not tower.given_corrections[direction]:
-            yield (
-                f"The {name} mode's shape and mass raise its resonant moment {factor:.2f} times. That rests on an "
-                "estimate of how the load is spread over the height, which a base balance does not measure."
+            yield Caution.check(
+                "buildings.mode.large-estimated-correction",
+                "The {direction} mode's shape and mass raise its resonant moment {factor:.2f} times. That rests on an "
+                "estimate of how the load is spread over the height, which a base balance does not measure.",
+                field=f"mode_corrections.{DIRECTIONS[direction]}",
+                direction=direction_name(direction),
+                factor=factor,
             )
