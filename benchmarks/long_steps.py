@@ -51,14 +51,17 @@ def longest_step_s(database: Database, name: str, process: str, inputs: dict[str
     job = jobs.accept(database, "", process, jobs.Request({"inputs": inputs}, "http://localhost"))
     runner = StepRunner(database, Settings(), lambda due: None)
     steps_s = []
+    steps_cpu_s = []
     while job.status in jobs.OPEN:
         started_s = time.perf_counter()
+        started_cpu_s = time.process_time()
         runner.run_next()
+        steps_cpu_s.append(time.process_time() - started_cpu_s)
         steps_s.append(time.perf_counter() - started_s)
         job = jobs.find_job(database, job.id) or job
     assert job.status == "successful", job.message
-    print(f"{name}: {len(steps_s)} steps, {sum(steps_s):.0f} s in all. The merge takes {steps_s[-1]:.1f} s,")
-    print(f"  and the longest step {max(steps_s):.1f} s (target: under {TARGET_S})")
+    print(f"{name}: {len(steps_s)} steps, {sum(steps_cpu_s):.0f} CPU s in all; the merge takes {steps_cpu_s[-1]:.1f}")
+    print(f"  the longest step takes {max(steps_cpu_s):.1f} CPU s, {max(steps_s):.1f} s (target: under {TARGET_S})")
     return max(steps_s)
 
 
