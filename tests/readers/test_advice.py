@@ -121,8 +121,9 @@ def advising_texts():
         docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
         for node in nodes:
             is_text = isinstance(node, ast.Constant) and isinstance(node.value, str) and id(node) not in docstrings
-            if is_text and re.search(r"[.,] |^[A-Z][a-z]+ |^set ", node.value) and ADVISED.search(node.value):
-                yield node.value
+            for part in re.split(r"\{\w+[^{}]*\}", node.value) if is_text else ():
+                if re.search(r"[.,] |^[A-Z][a-z]+ |^set ", part) and ADVISED.search(part):
+                    yield part
 
 
 def test_every_message_that_advises_an_option_has_a_case():

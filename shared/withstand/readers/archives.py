@@ -14,6 +14,7 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_FILES = 10_000
@@ -47,12 +48,22 @@ class Allowance:
 
     def require(self, size: int) -> None:
         if size > self.bytes_left:
-            raise LimitError(f"Unpacks to more than the limit of {self.most_bytes / 2**20:g} MB.", file=self.name)
+            raise LimitError(
+                Message(
+                    "archive.unpacks-too-large",
+                    "Unpacks to more than the limit of {limit_mb:g} MB.",
+                    limit_mb=self.most_bytes / 2**20,
+                ),
+                file=self.name,
+            )
 
     def count_file(self) -> None:
         self.files_left -= 1
         if self.files_left < 0:
-            raise LimitError(f"Holds more than the limit of {MAX_FILES:,} files.", file=self.name)
+            raise LimitError(
+                Message("archive.too-many-files", "Holds more than the limit of {most:,} files.", most=MAX_FILES),
+                file=self.name,
+            )
 
     def read(self, stream: Any) -> bytes:
         """Counts what really comes out, since a declared size can be false."""
@@ -82,9 +93,17 @@ def single_file(data: bytes, name: str) -> File:
     files = list(data_files(data, name))
     if len(files) > 1:
         listed = ", ".join(file.name for file in files[:5])
-        raise InputError(f"Holds {len(files)} files ({listed}), but one is expected. Upload it alone.", file=name)
+        raise InputError(
+            Message(
+                "archive.several-files",
+                "Holds {count} files ({files}), but one is expected. Upload it alone.",
+                count=len(files),
+                files=listed,
+            ),
+            file=name,
+        )
     if not files:
-        raise InputError("The archive holds no data file.", file=name)
+        raise InputError(Message("archive.no-data-file", "The archive holds no data file."), file=name)
     return files[0]
 
 
@@ -143,7 +162,10 @@ def _walk(data: bytes, name: str, allowance: Allowance, depth: int, within: str 
         yield File(name, data, within)
         return
     if depth == MAX_DEPTH:
-        raise LimitError(f"Archives are nested deeper than the limit of {MAX_DEPTH}.", file=allowance.name)
+        raise LimitError(
+            Message("archive.too-deep", "Archives are nested deeper than the limit of {most}.", most=MAX_DEPTH),
+            file=allowance.name,
+        )
     try:
         for member in members:
             is_inner = name != allowance.name and member.name != name  # a compressed file keeps its own name
@@ -155,7 +177,9 @@ def _walk(data: bytes, name: str, allowance: Allowance, depth: int, within: str 
 
 
 def _damaged(error: BaseException, name: str) -> InputError:
-    return InputError(f"The archive is damaged or cut short ({str(error)[:100]}).", file=name)
+    return InputError(
+        Message("archive.damaged", "The archive is damaged or cut short ({fault}).", fault=str(error)[:100]), file=name
+    )
 
 
 def _members(data: bytes, name: str, allowance: Allowance) -> Iterator[File] | None:
@@ -164,12 +188,17 @@ def _members(data: bytes, name: str, allowance: Allowance) -> Iterator[File] | N
             return _stream(opener, data, name, allowance)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         if data.count(b"PK\x01\x02") > 2 * MAX_FILES:  # before the directory is built in memory
-            raise LimitError(f"Holds more than the limit of {MAX_FILES:,} files.", file=name)
+            raise LimitError(
+                Message("archive.too-many-files", "Holds more than the limit of {most:,} files.", most=MAX_FILES),
+                file=name,
+            )
         return None if is_workbook(data) else _zip(data, name, allowance)
     if data[257:263] in (b"ustar\0", b"ustar "):
         return _tar(data, allowance)
     if data.startswith((b"Rar!\x1a", b"7z\xbc\xaf")):
-        raise InputError("RAR and 7z archives are not read. Use zip, tar or gzip.", file=name)
+        raise InputError(
+            Message("archive.unread-format", "RAR and 7z archives are not read. Use zip, tar or gzip."), file=name
+        )
     return None
 
 
@@ -186,10 +215,18 @@ def _zip(data: bytes, name: str, allowance: Allowance) -> Iterator[File]:
             if member.filename.endswith("/") or _is_clutter(member.filename):
                 continue
             if member.flag_bits & 1:
-                raise InputError("The archive has a password. Upload it without one.", file=name)
+                raise InputError(
+                    Message("archive.password", "The archive has a password. Upload it without one."), file=name
+                )
             # Python unpacks the other methods without a bound on each step.
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError("The zip archive uses an unusual compression. Make it with 'deflate'.", file=name)
+                raise InputError(
+                    Message(
+                        "archive.unusual-compression",
+                        "The zip archive uses an unusual compression. Make it with 'deflate'.",
+                    ),
+                    file=name,
+                )
             with archive.open(member) as stream:
                 yield File(member.filename, allowance.read(stream))
 

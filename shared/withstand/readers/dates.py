@@ -7,6 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
+from withstand.messages import Message
+from withstand.readers._advice import advised
 from withstand.readers.calendar import FIRST_YEAR, LAST_YEAR, NO_TIME, compose
 from withstand.readers.cells import Column, plain
 from withstand.readers.table import Table
@@ -63,7 +66,10 @@ def read_times(table: Table, column: int, order: str | None = None, calendar: st
         moves = (form == _YEAR_LAST) | (short & (order != "ymd"))
         if order == "ymd" and (form == _YEAR_LAST).any():
             row = int((form == _YEAR_LAST).argmax())
-            reason = f"{shown(cells[row])} does not begin with the year. Set date_order to dmy or mdy."
+            reason = advised(
+                Message("date.year-is-not-first", "{cell} does not begin with the year.", cell=shown(cells[row])),
+                Message("date.choose-day-or-month-first", "Set date_order to dmy or mdy."),
+            )
             raise table.error(reason, row, column, "date_order")
         swaps = moves & (form != _SHORT_NAMED) & (order == "mdy")
         first, second, third = (
@@ -73,16 +79,32 @@ def read_times(table: Table, column: int, order: str | None = None, calendar: st
         )
         if (second[moves] > 12).any() and not (third[moves] > 12).any():
             row = int((moves & (second > 12)).argmax())
-            reason = f"{shown(cells[row])} is not in the order {order}. Check date_order."
+            reason = Message(
+                "date.not-in-order",
+                "{cell} is not in the order {order}. Check date_order.",
+                cell=shown(cells[row]),
+                order=order,
+            )
             raise table.error(reason, row, column, "date_order")
         # The Republic of China writes its year first, and only Thailand shortens the Buddhist one.
         thai = re.search("[\u0e00-\u0e7f]", "".join([*table.header, *table.titles, cells[0]]))
         if calendar is None and order != "ymd" and short.any() and not thai:
             calendar = calendar_in(" ".join(table.titles)) or "gregorian"
-            note = f"Two-digit years are taken as {calendar.title()}, within the last 100. If not, set calendar."
+            note = Caution.check(
+                "date.two-digit-years",
+                "Two-digit years are taken as {calendar}, within the last 100.",
+                remedy="If not, set calendar.",
+                field="calendar",
+                calendar=calendar.title(),
+            )
     if calendar is None and _is_simulated(first, form != _UNREAD):
         year, calendar = first, "gregorian"
-        note = f"The years run outside {FIRST_YEAR} to {LAST_YEAR}, and are taken as those of a simulation."
+        note = Caution.check(
+            "date.simulated-years",
+            "The years run outside {first_year} to {last_year}, and are taken as those of a simulation.",
+            first_year=FIRST_YEAR,
+            last_year=LAST_YEAR,
+        )
     else:
         year, calendar = full_years(table, column, first, form != _UNREAD, calendar)
     seconds = compose(year, second, third, np.maximum(clock, 0), any_year=year is first)
@@ -130,9 +152,11 @@ def full_years(
             calendar = "roc"
         if calendar is None:
             row = int(small.argmax())
-            reason = (
-                f"The year in {shown(table.column(column)[row])} is short, and may be of any calendar. Write four "
-                "digits, or set calendar to gregorian, roc (Republic of China) or buddhist."
+            reason = Message(
+                "date.short-year",
+                "The year in {cell} is short, and may be of any calendar. Write four digits, or set calendar "
+                "to gregorian, roc (Republic of China) or buddhist.",
+                cell=shown(table.column(column)[row]),
             )
             raise table.error(reason, row, column, "calendar")
     year = np.where(buddhist, year - 543, year)
@@ -178,17 +202,37 @@ def _proved_order(table: Table, column: int, form: NDArray[np.int16], *numbers: 
     best = [order for order, count in counts.items() if count == max(counts.values())]
     row = int(rows.argmax())
     if not max(counts.values()):
-        raise table.error(f"{shown(table.column(column)[row])} is not a date. Write dates as YYYY-MM-DD.", row, column)
+        raise table.error(
+            Message(
+                "date.unreadable",
+                "{cell} is not a date. Write dates as YYYY-MM-DD.",
+                cell=shown(table.column(column)[row]),
+            ),
+            row,
+            column,
+        )
     if len(best) > 1 and not (best == ["dmy", "mdy"] and (first == second).all()):
-        reason = f"The date {shown(table.column(column)[row])} may be read in more than one order."
-        advice = f"Set date_order to {' or '.join(best)}, or write dates as YYYY-MM-DD."
-        raise table.error(f"{reason} {advice}", row, column, "date_order")
+        reason = Message(
+            "date.ambiguous-order",
+            "The date {cell} may be read in more than one order.",
+            cell=shown(table.column(column)[row]),
+        )
+        advice = Message(
+            "date.choose-an-order", "Set date_order to {orders: or }, or write dates as YYYY-MM-DD.", orders=best
+        )
+        raise table.error(advised(reason, advice), row, column, "date_order")
     for other, fits in possible.items():
         against = fits & ~possible[best[0]]
         if against.any():
             row = int(np.flatnonzero(rows)[against.argmax()])
-            reason = f"{shown(table.column(column)[row])} is in the order {other}, but most dates are {best[0]}."
-            raise table.error(f"{reason} Write them all one way.", row, column)
+            reason = Message(
+                "date.mixed-orders",
+                "{cell} is in the order {order}, but most dates are {usual_order}. Write them all one way.",
+                cell=shown(table.column(column)[row]),
+                order=other,
+                usual_order=best[0],
+            )
+            raise table.error(reason, row, column)
     return best[0]
 
 

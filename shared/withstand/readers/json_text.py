@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.archives import File, is_workbook
 from withstand.readers.text import decode
 
@@ -18,14 +19,26 @@ def is_json(file: File) -> bool:
 
 def read_json(file: File, encoding: str | None = None) -> Any:
     if len(file.data) > MAX_JSON_BYTES:
-        raise LimitError(f"Is more than the limit of {MAX_JSON_BYTES >> 20} MB for JSON. Use CSV.", file=file.name)
+        raise LimitError(
+            Message(
+                "json.too-large",
+                "Is more than the limit of {limit_mb} MB for JSON. Use CSV.",
+                limit_mb=MAX_JSON_BYTES >> 20,
+            ),
+            file=file.name,
+        )
     text = decode(file.data, file.name, encoding)
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"This is not JSON: {error.msg}.", file=file.name, line=error.lineno) from None
+        raise InputError(
+            Message("json.invalid", "This is not JSON: {fault}.", fault=error.msg), file=file.name, line=error.lineno
+        ) from None
     except (RecursionError, ValueError):
-        raise InputError("The JSON is nested too deeply, or holds too long a number.", file=file.name) from None
+        raise InputError(
+            Message("json.too-deep-or-long", "The JSON is nested too deeply, or holds too long a number."),
+            file=file.name,
+        ) from None
 
 
 def at(value: Any, *path: str) -> Any:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.archives import single_file
 from withstand.readers.cells import AmbiguousNumberError, parse_number
 from withstand.readers.json_text import as_cell, at, is_json, read_json
@@ -38,9 +39,20 @@ class Records:
         try:
             return parse_number(cell, self.decimals.get(column or "") if self.decimals else ".") if cell else math.nan
         except AmbiguousNumberError:
-            raise ValueError(f"{column} is {shown(cell)}, with a decimal mark or a thousands separator.") from None
+            raise ValueError(
+                Message(
+                    "record.ambiguous-number",
+                    "{column} is {cell}, with a decimal mark or a thousands separator.",
+                    column=column,
+                    cell=shown(cell),
+                )
+            ) from None
         except ValueError:
-            raise ValueError(f"{column} is {shown(cell)}, which is not a number.") from None
+            raise ValueError(
+                Message(
+                    "record.not-a-number", "{column} is {cell}, which is not a number.", column=column, cell=shown(cell)
+                )
+            ) from None
 
 
 def read_records(
@@ -48,7 +60,10 @@ def read_records(
 ) -> Records:
     """`known` tests a column's name. `options` may hold `encoding`, `decimal` and `sheet`."""
     file = single_file(data, name)
-    too_many = LimitError(f"Has more than the limit of {most_rows:,} rows. Split the file.", file=file.name)
+    too_many = LimitError(
+        Message("record.too-many-rows", "Has more than the limit of {most:,} rows. Split the file.", most=most_rows),
+        file=file.name,
+    )
     if is_json(file):
         document = read_json(file, options.get("encoding"))
         rows, damaged = _json_rows(document, file.name)
@@ -56,7 +71,12 @@ def read_records(
         if len(rows) + len(damaged) > most_rows:
             raise too_many
         if len(header) > MAX_COLUMNS:
-            raise LimitError(f"Has more than the limit of {MAX_COLUMNS:,} properties.", file=file.name)
+            raise LimitError(
+                Message(
+                    "json.too-many-properties", "Has more than the limit of {most:,} properties.", most=MAX_COLUMNS
+                ),
+                file=file.name,
+            )
         return Records(file.name, header, rows, tuple(damaged), crs=as_cell(at(document, "crs", "properties", "name")))
     reading: dict[str, Any] = {key: options.get(key) for key in ("encoding", "decimal", "sheet")}
     table = read_table(file.data, file.name, expect=known, keep=known, **reading)
@@ -85,7 +105,7 @@ def _json_rows(document: Any, name: str) -> tuple[list[Record], list[Damaged]]:
     items = [document] if at(document, "type") == "Feature" else document
     items = items if isinstance(items, list) else at(document, "features") or at(document, "body")
     if not isinstance(items, list):
-        raise InputError("This JSON holds no GeoJSON features and no list of rows.", file=name)
+        raise InputError(Message("json.no-rows", "This JSON holds no GeoJSON features and no list of rows."), file=name)
     rows, damaged = [], []
     for number, item in enumerate(items, 1):
         point: tuple[str, ...] = ()
@@ -98,7 +118,11 @@ def _json_rows(document: Any, name: str) -> tuple[list[Record], list[Damaged]]:
         if isinstance(item, dict):
             rows.append(Record(number, {as_cell(key): as_cell(value) for key, value in item.items()}, point))
         else:
-            damaged.append(Damaged(number, "The item is not a feature, an object or a whole row.", ()))
+            damaged.append(
+                Damaged(
+                    number, Message("json.item-is-no-row", "The item is not a feature, an object or a whole row."), ()
+                )
+            )
     return rows, damaged
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.headings import has_value, is_statistics, is_units, other_units
 from withstand.readers.layout import GAPS, NONE, SPACES, Layout, is_rule, is_value, join_quoted
 
@@ -140,7 +141,9 @@ class RowSplitter:
             return False
         if is_units(row) and row[0].lstrip("#% ") != layout.header[0]:
             if not self._elsewhere and other_units(row, layout.units):
-                reason = "The units change here. Convert the speeds to one unit, or upload one part."
+                reason = Message(
+                    "table.units-change", "The units change here. Convert the speeds to one unit, or upload one part."
+                )
                 raise InputError(reason, file=self.file, line=number)
             return True
         names = [row[0].lstrip("#% "), *row[1:]] if self.delimited else " ".join(row).lstrip("#% ").split()
@@ -200,11 +203,22 @@ class RowSplitter:
         return (prose or len(row) == 1) and len(row) - row.count("") <= 3 and not any(map(is_value, row))
 
     def _damage(self, number: int, row: list[str]) -> None:
-        reason = f"The row has {len(row)} cells, but the table has {self.width} columns."
+        reason = Message(
+            "table.row-length",
+            "The row has {cells} cells, but the table has {columns} columns.",
+            cells=len(row),
+            columns=self.width,
+        )
         if len(self.damaged) == MAX_DAMAGED_ROWS:
             first = self.damaged[0]
             raise InputError(
-                f"{first.reason} So many rows are damaged that reading stopped.", file=self.file, line=first.line
+                Message(
+                    "table.too-many-damaged-rows",
+                    "{first} So many rows are damaged that reading stopped.",
+                    first=first.reason,
+                ),
+                file=self.file,
+                line=first.line,
             )
         self.damaged.append(Damaged(number, reason, tuple(cell[:60] for cell in row[:4])))
 

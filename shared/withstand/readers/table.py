@@ -22,7 +22,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message, series
 from withstand.readers import workbook
+from withstand.readers._advice import advised
 from withstand.readers.archives import MAX_UNPACKED_BYTES, Allowance, File, is_workbook, single_file
 from withstand.readers.cells import AmbiguousNumberError, Column, decimal_mark, parse_number, plain_numbers
 from withstand.readers.layout import Layout, Untidy, bare_name, find_layout, simple_name
@@ -75,7 +77,12 @@ class Table:
                 wanted = name.strip() if form is str.strip else simple_name(name)
                 places = [i for i, own in enumerate(self.header) if wanted and form(own) == wanted]
                 if len(places) > 1:
-                    reason = f"{len(places)} columns are named {shown(name)}. Rename or remove all but one."
+                    reason = Message(
+                        "table.repeated-column",
+                        "{count} columns are named {column}. Rename or remove all but one.",
+                        count=len(places),
+                        column=shown(name),
+                    )
                     raise InputError(reason, file=self.file, line=self.header_line)
                 if places:
                     return places[0]
@@ -90,18 +97,27 @@ class Table:
             return self.layout.written.index(column)
         if place is None:
             close = difflib.get_close_matches(str(column)[:100], [name[:100] for name in self.header], n=1)
-            hint = f"Did you mean {shown(close[0])}?" if close else f"The columns are {self.listing()}."
-            reason = f"There is no column {shown(str(column))}. {hint}"
+            if close:
+                hint = Message("table.did-you-mean", "Did you mean {column}?", column=shown(close[0]))
+            else:
+                hint = Message("table.columns-are", "The columns are {columns}.", columns=self.listing())
+            reason = Message(
+                "table.no-such-column", "There is no column {column}. {hint}", column=shown(str(column)), hint=hint
+            )
             raise InputError(reason, field=option, file=self.file, line=self.header_line or None)
         return place
 
     def listing(self, places: Iterable[int] | None = None) -> str:
         """Columns for a message. One that shares its name is given its place, by which an option can choose it."""
-        names = [
-            shown(self.header[i]) + f" (column {i + 1})" * (self.header.count(self.header[i]) > 1)
-            for i in itertools.islice(range(len(self.header)) if places is None else places, 31)
-        ]
-        return ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
+        names = []
+        for place in itertools.islice(range(len(self.header)) if places is None else places, 31):
+            name = shown(self.header[place])
+            if self.header.count(self.header[place]) > 1:
+                name = Message("table.name-and-place", "{name} (column {place})", name=name, place=place + 1)
+            names.append(name)
+        if len(names) > 30:
+            names[30] = "..."
+        return series(names)
 
     def label(self, column: int | str) -> str:
         """The column's name, with its unit if a row of units gives one."""
@@ -167,15 +183,19 @@ class Table:
                     try:
                         known[text] = parse_number(clean(text.strip()) if clean else text.strip(), decimal)
                     except AmbiguousNumberError:
-                        reason = (
-                            f"{shown(text)} may have a decimal mark or a thousands separator, and no other cell "
-                            "settles which. Save the numbers with a decimal point and no thousands separator."
+                        reason = Message(
+                            "table.ambiguous-number",
+                            "{cell} may have a decimal mark or a thousands separator, and no other cell settles which. "
+                            "Save the numbers with a decimal point and no thousands separator.",
+                            cell=shown(text),
                         )
                         raise self.error(reason, start + texts.index(text), column) from None
                     except ValueError:
                         if unreadable is None:
                             raise self.error(
-                                f"{shown(text)} is not a number.", start + texts.index(text), column
+                                Message("table.not-a-number", "{cell} is not a number.", cell=shown(text)),
+                                start + texts.index(text),
+                                column,
                             ) from None
                         known[text] = unreadable
                 part = np.array(list(map(known.__getitem__, texts)))
@@ -191,7 +211,7 @@ class Table:
             values[:, i] = self.numbers(column)
             missing = np.isnan(values[:, i])
             if missing.any():
-                raise self.error("A number is missing.", int(missing.argmax()), column)
+                raise self.error(Message("table.missing-number", "A number is missing."), int(missing.argmax()), column)
         return values
 
     def refuse_damage(self) -> None:
@@ -245,11 +265,18 @@ def table_of_lines(
     expected = _test(expect)
     layout, lines = _layout(lines, name, expected, separator, untidy)
     if layout is None:
-        raise InputError("The file is empty.", file=name)
+        raise InputError(Message("table.empty", "The file is empty."), file=name)
     if len(layout.header) > MAX_COLUMNS:
-        raise LimitError(f"Has more than the limit of {MAX_COLUMNS:,} columns.", file=name)
+        raise LimitError(
+            Message("table.too-many-columns", "Has more than the limit of {most:,} columns.", most=MAX_COLUMNS),
+            file=name,
+        )
     if decimal and layout.decimal and decimal != layout.decimal:
-        raise InputError(f"The file's decimal mark is '{layout.decimal}'.", field="decimal", file=name)
+        raise InputError(
+            Message("table.other-decimal-mark", "The file's decimal mark is '{mark}'.", mark=layout.decimal),
+            field="decimal",
+            file=name,
+        )
     kept = _test(keep) if keep is not None and layout.header_line else lambda _: True
     columns = {i: Column() for i, own in enumerate(layout.header) if kept(own)}
     splitter = RowSplitter(layout, name, list(columns), pad_short, expected if untidy else None)
@@ -260,7 +287,9 @@ def table_of_lines(
         numbers.append(own_lines)
         count += len(own_lines)
         if count > MAX_ROWS or first > 4 * MAX_ROWS:
-            raise LimitError(f"Has more than the limit of {MAX_ROWS:,} rows.", file=name)
+            raise LimitError(
+                Message("table.too-many-rows", "Has more than the limit of {most:,} rows.", most=MAX_ROWS), file=name
+            )
         for column, part in zip(columns.values(), cells, strict=True):
             column.extend(part)
             size += len(column.runs[-1]) if part else 0
@@ -303,11 +332,19 @@ def _layout(
     first, top = next(lines, (start, []))
     top = top[start - first :] + (next(lines, (0, []))[1] if start > 1 else [])
     if top and re.match(r"\s*(<!doctype|<html|<table|<\?xml|\{\s*\"|\[\s*\{)", "".join(top[:5]), re.IGNORECASE):
-        raise InputError("This is a web page, XML or JSON, not a table. Upload CSV, TSV or xlsx.", file=name)
+        raise InputError(
+            advised(
+                Message("table.markup", "This is a web page, XML or JSON, not a table."),
+                Message("table.upload-a-table", "Upload CSV, TSV or xlsx."),
+            ),
+            file=name,
+        )
     try:
         return find_layout(top, expected, separator, untidy, start), itertools.chain([(start, top)], lines)
     except csv.Error as error:
-        raise InputError(f"The table cannot be read ({error}).", file=name) from error
+        raise InputError(
+            Message("table.unreadable", "The table cannot be read ({fault}).", fault=error), file=name
+        ) from error
 
 
 def _sheet(file: File, expected: Callable[[str], bool], wanted: str | None, untidy: Untidy | None) -> File:
@@ -320,11 +357,19 @@ def _sheet(file: File, expected: Callable[[str], bool], wanted: str | None, unti
             if layout:
                 found.append((title, text, layout))
     if wanted is not None and not found:
-        raise InputError(f"There is no such sheet with a table. There are {', '.join(names)}.", field="sheet")
+        raise InputError(
+            Message(
+                "workbook.no-such-sheet", "There is no such sheet with a table. There are {sheets:, }.", sheets=names
+            ),
+            field="sheet",
+        )
     merits = [(layout.hits, len(layout.header) > 1 and layout.header_line > 0) for _, _, layout in found]
     best = [sheet for sheet, merit in zip(found, merits, strict=True) if merit == max(merits)]
     if len(best) > 1:
         titles = ", ".join(shown(title) for title, _, _ in best)
-        reason = f"Several sheets hold such a table ({titles}). Name one in sheet."
+        reason = advised(
+            Message("workbook.several-sheets", "Several sheets hold such a table ({sheets}).", sheets=titles),
+            Message("workbook.name-one-sheet", "Name one in sheet."),
+        )
         raise InputError(reason, field="sheet", file=file.name)
     return File(file.name, best[0][1] if best else b"")

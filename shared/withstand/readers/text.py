@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 
 MAX_LINE_CHARACTERS = 100_000
 ENCODINGS = {
@@ -35,19 +36,39 @@ _BLOCK = 2**20
 def detect_encoding(data: bytes, name: str, given: str | None = None) -> str:
     """The codec to read `data` with. `given`, a key of `ENCODINGS`, settles a legacy code page."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an Office file, and text is expected here.", file=name)
+        raise InputError(Message("file.office", "This is an Office file, and text is expected here."), file=name)
     if is_netcdf(data):
-        raise InputError("This is NetCDF, which is read only for IBTrACS tracks. Save the table as CSV.", file=name)
+        raise InputError(
+            Message("file.netcdf", "This is NetCDF, which is read only for IBTrACS tracks. Save the table as CSV."),
+            file=name,
+        )
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     if marked is None and is_binary(data):
-        raise InputError("This is not a text file.", file=name)
+        raise InputError(Message("file.binary", "This is not a text file."), file=name)
     if given and marked and not marked.startswith(given):
-        raise InputError(f"The file is {marked.removesuffix('-sig')}, not {given}.", field="encoding", file=name)
+        raise InputError(
+            Message(
+                "file.other-encoding",
+                "The file is {marked}, not {asked}.",
+                marked=marked.removesuffix("-sig"),
+                asked=given,
+            ),
+            field="encoding",
+            file=name,
+        )
     codec = marked or (ENCODINGS[given] if given and given != "utf-16" else None)
     if codec:
         line = _first_bad_line(data, codec)
         if line:
-            raise InputError(f"This is not valid {given or codec.removesuffix('-sig')} text.", file=name, line=line)
+            raise InputError(
+                Message(
+                    "file.invalid-text",
+                    "This is not valid {encoding} text.",
+                    encoding=given or codec.removesuffix("-sig"),
+                ),
+                file=name,
+                line=line,
+            )
         return codec
     if data.isascii() or not _first_bad_line(data, "utf-8"):
         return "utf-8"
@@ -86,7 +107,11 @@ def stream_blocks(source: IO[bytes], name: str, codec: str) -> Iterator[tuple[in
             lines = _tidy(block + stream.readline(MAX_LINE_CHARACTERS + 1)).removesuffix("\n").split("\n")
             longest = max(lines, key=len)
             if len(longest) > MAX_LINE_CHARACTERS:
-                reason = f"A line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters."
+                reason = Message(
+                    "file.line-too-long",
+                    "A line is longer than the limit of {most:,} characters.",
+                    most=MAX_LINE_CHARACTERS,
+                )
                 raise LimitError(reason, file=name, line=number + lines.index(longest))
             yield number, lines
             number += len(lines)
@@ -139,6 +164,6 @@ def _legacy(data: bytes, name: str) -> str:
 
     best = from_bytes(sample, cp_isolation=possible).best() if possible else None
     if best is None and not possible:
-        reason = "The text's encoding is not recognised. Save the file as UTF-8."
+        reason = Message("file.unknown-encoding", "The text's encoding is not recognised. Save the file as UTF-8.")
         raise InputError(reason, file=name, line=_first_bad_line(data, "utf-8"))
     return best.encoding if best else possible[0]

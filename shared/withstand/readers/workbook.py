@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.archives import DAMAGE, MAX_FILES, XLS_MARK, Allowance
 from withstand.readers.xls import xls_sheets
 
@@ -29,7 +30,10 @@ def sheets(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
     try:
         for count, (title, cells, rows) in enumerate((xls_sheets if data.startswith(XLS_MARK) else _xlsx)(data, name)):
             if count == MAX_SHEETS:
-                raise LimitError(f"Has more than the limit of {MAX_SHEETS} sheets.", file=name)
+                raise LimitError(
+                    Message("workbook.too-many-sheets", "Has more than the limit of {most} sheets.", most=MAX_SHEETS),
+                    file=name,
+                )
             _require_span(cells, name)
             if not cells:
                 continue
@@ -42,7 +46,11 @@ def sheets(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
     except (InputError, GeneratorExit, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the Rust library is no Exception
-        reason = f"The workbook is damaged ({str(error)[:100]}). Save it again, as xlsx or CSV."
+        reason = Message(
+            "workbook.damaged",
+            "The workbook is damaged ({fault}). Save it again, as xlsx or CSV.",
+            fault=str(error)[:100],
+        )
         raise InputError(reason, file=name) from error
 
 
@@ -62,7 +70,14 @@ def _xlsx(data: bytes, name: str) -> Iterator[tuple[str, int, Iterator[list[Any]
 
 def _require_span(cells: int, name: str) -> None:
     if cells > MAX_SHEET_CELLS:
-        raise LimitError(f"A sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells. Save it as CSV.", file=name)
+        raise LimitError(
+            Message(
+                "workbook.sheet-too-large",
+                "A sheet spans more than the limit of {most:,} cells. Save it as CSV.",
+                most=MAX_SHEET_CELLS,
+            ),
+            file=name,
+        )
 
 
 def _text(cell: Any) -> str:
@@ -102,7 +117,10 @@ def _check_size(data: bytes, name: str) -> None:
     except InputError:
         raise
     except DAMAGE as error:
-        raise InputError(f"The workbook is damaged ({str(error)[:100]}).", file=name) from error
+        raise InputError(
+            Message("workbook.damaged-container", "The workbook is damaged ({fault}).", fault=str(error)[:100]),
+            file=name,
+        ) from error
 
 
 def _cells(part: bytes) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from withstand.errors import InputError
+from withstand.messages import Message
 
 
 def xls_sheets(data: bytes, name: str) -> Iterator[tuple[str, int, Iterator[list[Any]]]]:
@@ -15,10 +16,17 @@ def xls_sheets(data: bytes, name: str) -> Iterator[tuple[str, int, Iterator[list
     # xlrd would open the container itself, but follows a damaged one's chain of sectors for ever.
     with olefile.OleFileIO(io.BytesIO(data)) as container:
         if container.exists("EncryptedPackage"):
-            raise InputError("The workbook has a password. Save it without one.", file=name)
+            raise InputError(
+                Message("workbook.password", "The workbook has a password. Save it without one."), file=name
+            )
         part = next((part for part in ("Workbook", "Book") if container.exists(part)), None)
         if part is None or container.get_size(part) > len(data):
-            raise InputError("This Office file is not a workbook. Save the table as xlsx or CSV.", file=name)
+            raise InputError(
+                Message(
+                    "workbook.other-office-file", "This Office file is not a workbook. Save the table as xlsx or CSV."
+                ),
+                file=name,
+            )
         stream = container.openstream(part).read()
     if stream[:1] != b"\x09":
         raise ValueError("it has no first record")

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from marshmallow import fields, validate
 
-from withstand.cautions import in_order, routine
+from withstand.cautions import Caution, in_order
 from withstand.extremes.record import StationRecord
 from withstand.extremes.sampling import spike_flags, years_observed
 from withstand.readers.dates import CALENDARS, DATE_ORDERS
@@ -93,15 +93,23 @@ def summarise(record: StationRecord) -> tuple[dict[str, Any], list[str]]:
     if len(spikes):
         worst = int(spikes[speed[spikes].argmax()])
         warnings.append(
-            routine(
-                f"Suspect spikes: {len(spikes):,}, the highest {speed[worst]:.1f} m/s on {when(worst)}. Each is "
+            Caution.note(
+                "station.suspect-spikes",
+                "Suspect spikes: {count:,}, the highest {speed_m_s:.1f} m/s on {time}. Each is "
                 "far above the days beside it, with no gust to match. Analyses leave such values out, unless a "
-                "cyclone explains them or you choose to keep spikes."
+                "cyclone explains them or you choose to keep spikes.",
+                count=len(spikes),
+                speed_m_s=speed[worst],
+                time=when(worst),
             )
         )
     if coverage < 0.8:
         warnings.append(
-            routine(f"Only {coverage:.0%} of the period has data. Time without data does not count as observed.")
+            Caution.note(
+                "station.low-coverage",
+                "Only {coverage:.0%} of the period has data. Time without data does not count as observed.",
+                coverage=coverage,
+            )
         )
     return summary, in_order(warnings)
 

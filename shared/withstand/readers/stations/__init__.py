@@ -6,8 +6,10 @@ import ctypes
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
 from withstand.errors import InputError
 from withstand.extremes.record import LeftOut, Reading, StationRecord
+from withstand.messages import Message
 from withstand.readers.calendar import NO_TIME
 from withstand.readers.stations.joining import join
 from withstand.readers.stations.observations import Observations
@@ -62,8 +64,13 @@ def _record(found: Observations) -> StationRecord:
     if incomplete.any():
         which = ", ".join(time[incomplete][:5].astype(f"datetime64[{unit}]").astype(str))
         found.ledger.warnings.append(
-            f"The publisher marks {incomplete.sum():,} values as resting on incomplete data, beginning with {which}. "
-            "A maximum among them may be too low."
+            Caution.check(
+                "station.incomplete-values",
+                "The publisher marks {count:,} values as resting on incomplete data, beginning with {times}. "
+                "A maximum among them may be too low.",
+                count=incomplete.sum(),
+                times=which,
+            )
         )
     reading = Reading(
         format=found.format,
@@ -118,10 +125,13 @@ def _one_for_each_time(
     differs = found.speed_m_s[rows[again]] != found.speed_m_s[rows[again - 1]]
     ledger = found.ledger
     if is_misread(int(differs.sum()), len(rows) - len(again)):
-        reason = (
-            f"{differs.sum():,} of {len(rows):,} rows repeat a time with another speed. The file may hold several "
-            "stations or heights, or hours in a column that was not recognised. Upload one series, or list the "
-            "columns that make up the time in time_column."
+        reason = Message(
+            "station.times-repeat",
+            "{repeats:,} of {rows:,} rows repeat a time with another speed. The file may hold several "
+            "stations or heights, or hours in a column that was not recognised. Upload one series, or "
+            "list the columns that make up the time in time_column.",
+            repeats=differs.sum(),
+            rows=len(rows),
         )
         refusal = InputError(reason, file=ledger.file, line=int(ledger.lines[rows[again[differs]]].min()))
         refusal.columns, refusal.rows = ledger.top
@@ -129,12 +139,19 @@ def _one_for_each_time(
     if len(again) >= len(rows) / 2:
         ledger.warnings.insert(
             0,
-            f"Most rows are repeats: {len(rows):,} rows hold only {len(rows) - len(again):,} times. Unless the same "
-            "rows were saved more than once, the file is misread. List all columns of the time in time_column.",
+            Caution.check(
+                "station.mostly-repeats",
+                "Most rows are repeats: {rows:,} rows hold only {times:,} times. Unless the same rows were "
+                "saved more than once, the file is misread.",
+                remedy="List all columns of the time in time_column.",
+                field="time_column",
+                rows=len(rows),
+                times=len(rows) - len(again),
+            ),
         )
-    lower = "repeated time, of which the highest speed is kept"
+    lower = Message("station.dropped.repeated-time", "repeated time, of which the highest speed is kept")
     left_out[lower] = _left_out(found, rows[again[differs]].astype(np.intp), time[again[differs]].view(np.int64))
-    for repeats, reason in ((~differs, "repeated row"), (differs, lower)):
+    for repeats, reason in ((~differs, Message("station.dropped.repeated-row", "repeated row")), (differs, lower)):
         mask = np.zeros(len(ledger.kept), bool)
         mask[rows[again[repeats]]] = True
         ledger.drop(mask, reason)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.calendar import NO_TIME, compose
 from withstand.readers.dates import Times
 from withstand.readers.headings import numbered_columns
@@ -14,10 +15,18 @@ from withstand.readers.stations.times import find_time, read_time, small_numbers
 from withstand.readers.table import MAX_ROWS, Table
 
 _NEEDS = {
-    "month": "a column of years, and perhaps one of days",
-    "day": "a year and a month in each row",
-    "hour": "a date in each row",
-    "year": "a column of months, and perhaps one of days",
+    "month": Message(
+        "station.layout.months-need",
+        "A table with a column for each month needs a column of years, and perhaps one of days.",
+    ),
+    "day": Message(
+        "station.layout.days-need", "A table with a column for each day needs a year and a month in each row."
+    ),
+    "hour": Message("station.layout.hours-need", "A table with a column for each hour needs a date in each row."),
+    "year": Message(
+        "station.layout.years-need",
+        "A table with a column for each year needs a column of months, and perhaps one of days.",
+    ),
 }
 
 
@@ -54,9 +63,13 @@ def find_axis(table: Table, options: StationOptions) -> Axis | None:
     if numbers[-1] <= 24 and len(numbers) * (numbers[1] - numbers[0]) in (24, 25):
         return Axis("hour", list(counted), numbers)
     first, last = table.header[min(counted)], table.header[max(counted)]
-    reason = (
-        f"The layout is not understood: columns numbered {first} to {last} are not the hours of a day, the days of "
-        "a month or the months of a year. Save it with a time and a speed in each row, or name one in speed_column."
+    reason = Message(
+        "station.layout.numbered-columns",
+        "The layout is not understood: columns numbered {first} to {last} are not the hours of a "
+        "day, the days of a month or the months of a year. Save it with a time and a speed in each "
+        "row, or name one in speed_column.",
+        first=first,
+        last=last,
     )
     raise InputError(reason, field="speed_column", file=table.file, line=table.header_line)
 
@@ -73,7 +86,10 @@ def _is_mean_of(table: Table, place: int, others: list[int]) -> bool:
 def read_axis(table: Table, axis: Axis, options: StationOptions) -> tuple[Table, dict[str, int], Times, Times]:
     """The table with its merged cells filled, the columns that date a row, each row's time, and each cell's."""
     if len(table) * len(axis.places) > MAX_ROWS:
-        raise InputError(f"Has more than the limit of {MAX_ROWS:,} values.", file=table.file)
+        raise InputError(
+            Message("station.too-many-values", "Has more than the limit of {most:,} values.", most=MAX_ROWS),
+            file=table.file,
+        )
     roles = _row_roles(table, axis, options)
     table = with_merged_cells(table, roles)
     if axis.role == "year":
@@ -122,5 +138,5 @@ def _row_roles(table: Table, axis: Axis, options: StationOptions) -> dict[str, i
 
 
 def _not_understood(table: Table, axis: Axis) -> InputError:
-    reason = f"The layout is not understood. A table with a column for each {axis.role} needs {_NEEDS[axis.role]}."
+    reason = Message("station.layout.not-understood", "The layout is not understood. {needs}", needs=_NEEDS[axis.role])
     return InputError(reason, file=table.file, line=table.header_line)

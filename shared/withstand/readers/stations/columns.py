@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from withstand.cautions import routine
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.messages import Message
+from withstand.readers._advice import advised
 from withstand.readers.layout import bare_name, is_value, simple_name
 from withstand.readers.stations import names, selection
 from withstand.readers.stations.formats import ISD, Format, Series, places_of, series_in
@@ -76,9 +78,13 @@ def choose_columns(
     others = [place for place in speeds if place != speed]
     if others and not options.speed_column:
         warnings.append(
-            routine(
-                f"The speeds are those of {shown(table.header[speed])}. To use {table.listing(others)}, set "
-                "speed_column."
+            Caution.note(
+                "station.other-speed-columns",
+                "The speeds are those of {column}.",
+                remedy="To use {others}, set speed_column.",
+                field="speed_column",
+                column=shown(table.header[speed]),
+                others=table.listing(others),
             )
         )
     gust = gusts[0] if gusts else None
@@ -93,15 +99,27 @@ def _given_speed(
     # A format's other elements are in other units. With `unit`, the user may have added a column.
     foreign = known.series and not names.is_speed(name) and (not options.unit or names.is_something_else(name))
     if speed in taken or (speed not in own and (names.is_direction(table.label(speed)) or foreign)):
-        reason = f"{shown(name)} holds no wind speeds."
-        raise InputError(reason + (f" These do: {table.listing(speeds)}." if speeds else ""), field="speed_column")
+        reason = Message("station.column-without-speeds", "{column} holds no wind speeds.", column=shown(name))
+        if speeds:
+            reason = Message(
+                "station.speeds-are-elsewhere",
+                "{column} holds no wind speeds. These do: {others}.",
+                column=shown(name),
+                others=table.listing(speeds),
+            )
+        raise InputError(reason, field="speed_column")
     return speed
 
 
 def _given_direction(table: Table, given: str, others: tuple[int, ...]) -> int | None:
     place = None if given.lower() == "none" else table.index(given, "direction_column")
     if place is not None and place in others:
-        raise InputError(f"{shown(table.header[place])} holds no directions.", field="direction_column")
+        raise InputError(
+            Message(
+                "station.column-without-directions", "{column} holds no directions.", column=shown(table.header[place])
+            ),
+            field="direction_column",
+        )
     return place
 
 
@@ -171,11 +189,27 @@ def _best_speed(table: Table, places: list[int], sub_daily: bool, daily: bool, w
         np.median(gust[both] / speed[both]) if both.sum() >= _FEWEST_PAIRS else 1,
     )
     if ratio < (_DAILY_MEAN_RATIO if daily else _LONGER_MEAN_RATIO):
-        warnings.append(f"{name} is taken as each period's highest wind. If it is a mean, use the gusts.")
+        warnings.append(
+            Caution.check(
+                "station.taken-as-maxima",
+                "{column} is taken as each period's highest wind.",
+                remedy="If it is a mean, use the gusts.",
+                field="speed_column",
+                column=name,
+            )
+        )
         return best[0]
     if len(gusts) > 1:
         raise _several(table, gusts)
-    warnings.append(f"{name} seems to be a mean, since the gusts are {ratio:.1f} times as high.")
+    warnings.append(
+        Caution.check(
+            "station.column-is-a-mean",
+            "{column} seems to be a mean, since the gusts are {ratio:.1f} times as high.",
+            field="speed_column",
+            column=name,
+            ratio=ratio,
+        )
+    )
     return gusts[0]
 
 
@@ -197,7 +231,14 @@ def _speeds(table: Table, place: int) -> NDArray[np.float64]:
 
 
 def _several(table: Table, places: list[int]) -> InputError:
-    reason = f"Several columns may hold the speed: {table.listing(places)}. Name one in speed_column."
+    reason = advised(
+        Message(
+            "station.several-speed-columns",
+            "Several columns may hold the speed: {columns}.",
+            columns=table.listing(places),
+        ),
+        Message("station.name-one-speed-column", "Name one in speed_column."),
+    )
     return InputError(reason, field="speed_column", file=table.file, line=table.header_line)
 
 
@@ -211,7 +252,14 @@ def _only_numbers(table: Table, free: list[int]) -> int:
         and any(map(is_value, next(table.column(place).batches())[:500]))
     ]
     if len(places) != 1:
-        reason = f"No column is named as a wind speed among {table.listing()}. Name it in speed_column."
+        reason = advised(
+            Message(
+                "station.no-speed-column-among",
+                "No column is named as a wind speed among {columns}.",
+                columns=table.listing(),
+            ),
+            Message("station.name-the-speed-column", "Name it in speed_column."),
+        )
         raise InputError(reason, field="speed_column", file=table.file, line=table.header_line or None)
     return places[0]
 
@@ -229,11 +277,24 @@ def _direction(table: Table, speed: int, free: list[int], warnings: list[str]) -
     merits = [likeness(place) for place in places]
     best = [place for place, own in zip(places, merits, strict=True) if own == max(merits)]
     if len(best) > 1:
-        warnings.append(f"No direction was read, since it may be any of {table.listing(best)}. Set direction_column.")
+        warnings.append(
+            Caution.check(
+                "station.several-direction-columns",
+                "No direction was read, since it may be any of {columns}.",
+                remedy="Set direction_column.",
+                field="direction_column",
+                columns=table.listing(best),
+            )
+        )
     only = table.header[best[0]] if len(places) == 1 else None
     if only and names.is_maximum(name) and not names.is_maximum(only) and not names.is_gust(only):
         warnings.append(
-            routine(f"{shown(table.header[best[0]])} is taken as the direction of the maximum. It may be a mean.")
+            Caution.note(
+                "station.direction-may-be-a-mean",
+                "{column} is taken as the direction of the maximum. It may be a mean.",
+                field="direction_column",
+                column=shown(table.header[best[0]]),
+            )
         )
     return best[0] if len(best) == 1 else None
 

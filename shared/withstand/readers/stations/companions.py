@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.layout import bare_name
 from withstand.readers.stations import formats, quality, speeds
 from withstand.readers.stations.columns import WindColumns
@@ -22,7 +23,10 @@ def from_components(
     assert chosen.northward is not None
     north = speeds.read_values(table, chosen.northward, known)[0]
     if units_in(table.label(chosen.northward)) not in ([], units_in(table.label(chosen.speed))):
-        raise InputError("The two components of the wind are in different units.", file=table.file)
+        raise InputError(
+            Message("station.components-in-two-units", "The two components of the wind are in different units."),
+            file=table.file,
+        )
     for own in (east, north):  # a negative number is no code here
         own[np.isin(np.abs(own), (99, 99.9, 99.99)) | (np.isfinite(own) & (np.abs(own) >= 999)) | (own == missing)] = (
             np.nan
@@ -53,7 +57,7 @@ def gusts_of(
     for place in () if chosen.gust is None else (chosen.gust, *chosen.more_gusts):
         values, beside = speeds.read_values(table, place, known)
         unit, source = speeds.stated_unit(table, place, known, values, beside) or speed_unit
-        if source.endswith(" format") and speed_unit[1] == "the unit option":  # the user has overruled it
+        if speeds.is_from_format(source) and speed_unit[1] == speeds.FROM_OPTION:  # the user has overruled it
             unit = speed_unit[0]
         if unit in FILE_UNITS:
             values[speeds.missing_codes(values, unit, options.missing_value, [])] = np.nan

@@ -7,6 +7,7 @@ from collections.abc import Container
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
 from withstand.readers.cells import is_missing, parse_number, plain
 from withstand.readers.table import Table
 from withstand.readers.text import shown
@@ -54,8 +55,13 @@ def read_directions(
     if unreadable.any():
         row = int(unreadable.argmax())
         warnings.append(
-            f"{unreadable.sum():,} directions could not be read and are taken as missing, "
-            f"the first on line {table.lines[row]} ({shown(cells[row])})."
+            Caution.check(
+                "station.unreadable-directions",
+                "{count:,} directions could not be read and are taken as missing, the first on line {line} ({cell}).",
+                count=unreadable.sum(),
+                line=table.lines[row],
+                cell=shown(cells[row]),
+            )
         )
     if re.search(r"10'?s ?(?:of )?deg|tens of", name, re.IGNORECASE):
         degrees *= 10
@@ -65,8 +71,13 @@ def read_directions(
         known = degrees[degrees <= 36]
         if len(known) >= 30 and len(np.unique(known)) >= 8:
             warnings.append(
-                f"The directions in {shown(name)} were not used. None is above 36, so they may be tens of degrees, "
-                "sector numbers or radians. Convert them to degrees or compass points."
+                Caution.check(
+                    "station.directions-not-in-degrees",
+                    "The directions in {column} were not used. None is above 36, so they may be tens of degrees, "
+                    "sector numbers or radians.",
+                    remedy="Convert them to degrees or compass points.",
+                    column=shown(name),
+                )
             )
             return None
     return degrees

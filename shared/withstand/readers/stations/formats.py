@@ -7,6 +7,8 @@ brackets. `{0}` and `{1}` stand for the groups that the speed's own name matched
 import re
 from dataclasses import dataclass, field, replace
 
+from withstand.cautions import Caution
+from withstand.messages import Message
 from withstand.readers.layout import bare_name
 from withstand.readers.stations import names
 from withstand.readers.table import Table
@@ -58,7 +60,14 @@ class Format:
     caution: str | None = None
 
 
-_MODEL = "{} gives a model's winds, averaged over its grid cell. Their extremes lie below a station's, often far below."
+def _model_winds(source: str) -> Caution:
+    return Caution.check(
+        "station.model-winds",
+        "{source} gives a model's winds, averaged over its grid cell. Their extremes lie below a "
+        "station's, often far below.",
+        source=source,
+    )
+
 
 PLAIN = Format("table")
 ISD = Format(
@@ -133,7 +142,10 @@ METEOSTAT = Format(
     ("wspd", "wpgt"),
     "km/h",
     {"wspd": Series(None, "wdir", "wpgt", is_mean=True), "wpgt": Series(None, "wdir", is_gust=True)},
-    caution="Meteostat fills gaps with a model's winds, and can export other units than its usual km/h.",
+    caution=Caution.check(
+        "station.meteostat",
+        "Meteostat fills gaps with a model's winds, and can export other units than its usual km/h.",
+    ),
 )
 METEOSTAT_MEANS = replace(METEOSTAT, marks=("wspd", "tavg|coco|tsun|wspdsource"))
 METEOSTAT_HOURS = replace(
@@ -162,7 +174,7 @@ OPEN_METEO = Format(
     },
     title=r"utc_offset_seconds|^[-\d].*?[,;\t](?P<seconds>-?\d+)[,;\t]\"?(?!nan)[a-z]",
     site=r"^latitude,longitude.*\n([-\d.]+,[-\d.]+),",
-    caution=_MODEL.format("Open-Meteo"),
+    caution=_model_winds("Open-Meteo"),
 )
 ERA5 = Format(
     "ERA5",
@@ -170,7 +182,7 @@ ERA5 = Format(
     "m/s",
     {"[uv]100?": Series(gust="i?10fg|fg10"), "i?10fg|fg10": Series(3, is_gust=True)},
     utc_offset_h=0,
-    caution=_MODEL.format("A reanalysis"),
+    caution=_model_winds(Message("station.a-reanalysis", "A reanalysis")),
 )
 KNMI = Format(
     "KNMI",

@@ -7,12 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from withstand.cautions import attributed, in_order, routine
+from withstand.cautions import Caution, attributed, in_order
 from withstand.errors import InputError
+from withstand.messages import Message, sentences
 from withstand.readers.stations.observations import Observations
 from withstand.readers.text import shown
 
 _MOST_WARNINGS = 30
+_STATION = Message("station.trait.station", "station")
+_SPEED_COLUMN = Message("station.trait.speed-column", "speed column")
+_STATISTIC = Message("station.trait.statistic", "statistic")
+_UNIT = Message("station.trait.unit", "unit")
+_TIME_STEP = Message("station.trait.time-step", "time step")
+_TIME_ZONE = Message("station.trait.time-zone", "time zone")
 
 
 def join(parts: list[Observations], name: str) -> Observations:
@@ -27,19 +34,26 @@ def join(parts: list[Observations], name: str) -> Observations:
     statistic = next((part.statistic for part in parts if part.statistic), None)
     for part in parts:
         for what, one, other in (
-            ("station", station, part.station or station),
-            ("speed column", first.columns["speed"], (first if part.series == first.series else part).columns["speed"]),
-            ("statistic", statistic, part.statistic or statistic),
-            ("unit", first.unit, part.unit),
-            ("time step", first.precision, part.precision),
-            ("time zone", first.utc_offset_h, part.utc_offset_h),
+            (_STATION, station, part.station or station),
+            (_SPEED_COLUMN, first.columns["speed"], (first if part.series == first.series else part).columns["speed"]),
+            (_STATISTIC, statistic, part.statistic or statistic),
+            (_UNIT, first.unit, part.unit),
+            (_TIME_STEP, first.precision, part.precision),
+            (_TIME_ZONE, first.utc_offset_h, part.utc_offset_h),
         ):
             if one != other:
-                reason = (
-                    f"The files are not one series: the {what} is {shown(str(one))} in {first.ledger.file} "
-                    f"and {shown(str(other))} in {part.ledger.file}.{' Name one in station.' * (what == 'station')}"
+                fault = Message(
+                    "station.files-are-not-one-series",
+                    "The files are not one series: the {trait} is {first} in {first_file} and {other} in {other_file}.",
+                    trait=what,
+                    first=shown(str(one)),
+                    first_file=first.ledger.file,
+                    other=shown(str(other)),
+                    other_file=part.ledger.file,
                 )
-                raise InputError(reason, file=name)
+                if what is _STATION:
+                    fault = sentences(fault, Message("station.name-one", "Name one in station."))
+                raise InputError(fault, file=name)
     ledgers = [part.ledger for part in parts]
     common = set.intersection(*(set(ledger.warnings) for ledger in ledgers))
     warnings = [
@@ -47,7 +61,11 @@ def join(parts: list[Observations], name: str) -> Observations:
     ]
     warnings = in_order(warnings)
     if len(warnings) > _MOST_WARNINGS:
-        warnings[_MOST_WARNINGS:] = [f"There are {len(warnings) - _MOST_WARNINGS:,} more warnings."]
+        warnings[_MOST_WARNINGS:] = [
+            Caution.check(
+                "station.more-warnings", "There are {count:,} more warnings.", count=len(warnings) - _MOST_WARNINGS
+            )
+        ]
 
     def joined(field: str) -> NDArray[Any]:
         own = [getattr(part, field) for part in parts]
@@ -69,7 +87,10 @@ def join(parts: list[Observations], name: str) -> Observations:
         for reason, rows in own.faulty.items():
             faulty.setdefault(reason, []).append(rows + start)
     files = len({own.file for own in ledgers})
-    what = f"{files:,} files" if files > 1 else f"{len(parts):,} tables"
+    if files > 1:
+        note = Caution.note("station.files-joined", "{count:,} files were joined into one record.", count=files)
+    else:
+        note = Caution.note("station.tables-joined", "{count:,} tables were joined into one record.", count=len(parts))
     ledger = whole.ledger
     ledger.faulty = {reason: np.concatenate(rows) for reason, rows in faulty.items()}
     ledger.lines, ledger.kept, ledger.of_station = (
@@ -77,5 +98,6 @@ def join(parts: list[Observations], name: str) -> Observations:
     )
     ledger.dropped = dict(sum((Counter(own.dropped) for own in ledgers), Counter()))
     ledger.rows = sum(own.rows for own in ledgers)
-    ledger.file, ledger.warnings = name, [routine(f"{what} were joined into one record."), *warnings]
+    ledger.file = name
+    ledger.warnings = [note, *warnings]
     return whole

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from withstand.cautions import routine
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.messages import Message, sentences
 from withstand.readers.table import Table
 
 _FEW_ROWS = 0.001  # a share of the rows so small that leaving them out is routine
@@ -28,18 +29,33 @@ class Ledger:
         if table.damaged:
             first = table.damaged[0]
             if len(table.damaged) > min(len(table) / 4 + 2, len(table)):
-                hint = "The layout is not understood: give each row one cell for each name of the header."
+                hint = Message(
+                    "station.layout.ragged-rows",
+                    "The layout is not understood: give each row one cell for each name of the header.",
+                )
                 if table.separator == ",":
-                    hint = "If numbers have decimal commas, save the file with semicolons or with decimal points."
-                raise InputError(f"{first.reason} {hint}", file=table.file, line=first.line)
-            self._count("cells do not line up with the header", len(table.damaged), first.line)
+                    hint = Message(
+                        "station.layout.decimal-commas",
+                        "If numbers have decimal commas, save the file with semicolons or with decimal points.",
+                    )
+                raise InputError(sentences(first.reason, hint), file=table.file, line=first.line)
+            self._count(
+                Message("station.dropped.misaligned", "cells do not line up with the header"),
+                len(table.damaged),
+                first.line,
+            )
         if table.padded == 1 and table.last_padded_line == table.lines[-1] and values_in_row == 1 and len(table) > 3:
-            self.drop(self.lines == table.last_padded_line, "the last row is cut short")
+            self.drop(
+                self.lines == table.last_padded_line, Message("station.dropped.cut-short", "the last row is cut short")
+            )
         elif table.padded and not table.layout.spans and values_in_row < 28:  # short months are no fault
             self.warnings.append(
-                routine(
-                    f"Rows with fewer cells than the header: {table.padded:,}, the last on line "
-                    f"{table.last_padded_line}. Their last cells are taken as empty."
+                Caution.note(
+                    "station.short-rows",
+                    "Rows with fewer cells than the header: {count:,}, the last on line {line}. Their last cells "
+                    "are taken as empty.",
+                    count=table.padded,
+                    line=table.last_padded_line,
                 )
             )
 
@@ -57,6 +73,14 @@ class Ledger:
     def _count(self, reason: str, count: int, line: int | None) -> None:
         self.dropped[reason] = self.dropped.get(reason, 0) + count
         if line is not None:
-            rows = f"Line {line} was" if count == 1 else f"{count:,} rows, the first on line {line}, were"
-            said = f"{rows} left out: {reason}."
-            self.warnings.append(routine(said) if count < _FEW_ROWS * self.rows else said)
+            statement = Message("station.row-left-out", "Line {line} was left out: {reason}.", line=line, reason=reason)
+            if count > 1:
+                statement = Message(
+                    "station.rows-left-out",
+                    "{count:,} rows, the first on line {line}, were left out: {reason}.",
+                    count=count,
+                    line=line,
+                    reason=reason,
+                )
+            is_routine = count < _FEW_ROWS * self.rows
+            self.warnings.append(Caution("note" if is_routine else "check", statement))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.archives import File
 from withstand.readers.stations.formats import GHCN
 from withstand.readers.stations.ledger import NothingToRead
@@ -40,7 +41,9 @@ def _isd(file: File) -> bytes:
     out.write(b"STATION,DATE,WND,OC1\n")
     for number, line in _lines(file):
         if len(line) < 70 or "," in line[:70]:
-            raise InputError("This ISD record is damaged or cut short.", file=file.name, line=number)
+            raise InputError(
+                Message("station.damaged-isd", "This ISD record is damaged or cut short."), file=file.name, line=number
+            )
         gust = re.search(r"OC1(\d{4})(\w)", line[105:].split("REM")[0])
         wind = ",".join((line[60:63], line[63], line[64], line[65:69], line[69]))
         out.write(f'{line[4:15]},{line[15:27]},"{wind}","{",".join(gust.groups()) if gust else ""}"\n'.encode())
@@ -55,7 +58,11 @@ def _months(file: File) -> Iterator[Value]:
         if line[17:21] not in _ELEMENTS:
             continue
         if len(line) < 266 or "," in line or not re.fullmatch(r"[12]\d{3}(?:0[1-9]|1[0-2])", line[11:17]):
-            raise InputError("This GHCN-Daily record is damaged or cut short.", file=file.name, line=number)
+            raise InputError(
+                Message("station.damaged-ghcn", "This GHCN-Daily record is damaged or cut short."),
+                file=file.name,
+                line=number,
+            )
         for day in range(calendar.monthrange(int(line[11:15]), int(line[15:17]))[1]):
             cell = line[21 + 8 * day : 29 + 8 * day]
             yield line[:11], f"{line[11:17]}{day + 1:02}", line[17:21], cell[:5], cell[6:7]
@@ -65,7 +72,11 @@ def _days(file: File) -> Iterator[Value]:
     for number, line in _lines(file):
         cells = line.split(",")
         if len(cells) < 4:
-            raise InputError("This GHCN-Daily record is damaged or cut short.", file=file.name, line=number)
+            raise InputError(
+                Message("station.damaged-ghcn", "This GHCN-Daily record is damaged or cut short."),
+                file=file.name,
+                line=number,
+            )
         if cells[2] in _ELEMENTS:
             yield cells[0], cells[1], cells[2], cells[3], "".join(cells[5:6])
 
@@ -75,10 +86,19 @@ def _ghcn(file: File, values: Iterator[Value]) -> bytes:
     for station, day, element, value, quality in values:
         days.setdefault((station[:20], day[:20]), {})[element] = f'{value[:10]},",{quality.strip()[:1]},"'
         if len(days) > MAX_DAYS:
-            raise LimitError(f"Has more than the limit of {MAX_DAYS:,} days. Upload one station.", file=file.name)
+            raise LimitError(
+                Message(
+                    "station.too-many-days",
+                    "Has more than the limit of {most:,} days. Upload one station.",
+                    most=MAX_DAYS,
+                ),
+                file=file.name,
+            )
     present = [element for element in _ELEMENTS if any(element in day for day in days.values())]
     if not any(element.lower() in GHCN.series for element in present):
-        raise NothingToRead("This GHCN-Daily station has no wind speeds.", file=file.name)
+        raise NothingToRead(
+            Message("station.ghcn-without-wind", "This GHCN-Daily station has no wind speeds."), file=file.name
+        )
     rows = [",".join(["STATION", "DATE", *(f"{element},{element}_ATTRIBUTES" for element in present)])]
     rows += [",".join([*key, *(day.get(element, ",") for element in present)]) for key, day in days.items()]
     return "\n".join(rows).encode()

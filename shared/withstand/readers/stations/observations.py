@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.calendar import NO_TIME
 from withstand.readers.dates import Times
 from withstand.readers.layout import bare_name
@@ -49,7 +50,7 @@ class Observations:
 
 def observe(table: Table, options: StationOptions) -> Observations:
     if not len(table) and not table.damaged:
-        raise NothingToRead("The table has no rows of data.", file=table.file)
+        raise NothingToRead(Message("station.no-rows", "The table has no rows of data."), file=table.file)
     refuse_unlike_blocks(table)
     axis = across.find_axis(table, options)
     return _series(table, options) if axis is None else _across(table, axis, options)
@@ -130,7 +131,7 @@ def _across(table: Table, axis: across.Axis, options: StationOptions) -> Observa
     """Each cell counts as a row."""
     for option in ("speed_column", "direction_column", "gust_column"):
         if getattr(options, option) and (axis.role == "month" or getattr(options, option).lower() != "none"):
-            raise InputError(f"Does not apply: in a {axis.format} every {axis.role}'s column is read.", field=option)
+            raise InputError(_all_columns_are_read(axis), field=option)
     ledger, places, known = Ledger(table, len(axis.places)), axis.places, formats.PLAIN
     table, roles, rows, cells = across.read_axis(table, axis, options)
     read = [speeds.read_marked(table, place, known) for place in places]
@@ -143,7 +144,7 @@ def _across(table: Table, axis: across.Axis, options: StationOptions) -> Observa
     stated = speeds.stated_unit(table, places[0], known, values, beside)
     unit, unit_from = speeds.settle_unit(table, places[0], values, stated, options.unit, ledger.warnings)
     screen_marked_speeds(table, places, known, values, marks, unit, options, ledger)
-    ledger.drop(cells.seconds == NO_TIME, "no such day")
+    ledger.drop(cells.seconds == NO_TIME, Message("station.dropped.no-such-day", "no such day"))
     name, title = f"{table.header[places[0]]} to {table.header[places[-1]]}", " ".join(table.titles[:3])
     return Observations(
         ledger,
@@ -164,6 +165,23 @@ def _across(table: Table, axis: across.Axis, options: StationOptions) -> Observa
         below=_below(marks),
         series=axis.format,
     )
+
+
+def _all_columns_are_read(axis: across.Axis) -> Message:
+    return {
+        "month": Message(
+            "station.every-month-is-read", "Does not apply: in a year-by-month table every month's column is read."
+        ),
+        "day": Message(
+            "station.every-day-is-read", "Does not apply: in a table with days across every day's column is read."
+        ),
+        "hour": Message(
+            "station.every-hour-is-read", "Does not apply: in a table with hours across every hour's column is read."
+        ),
+        "year": Message(
+            "station.every-year-is-read", "Does not apply: in a table with years across every year's column is read."
+        ),
+    }[axis.role]
 
 
 def _named(table: Table, roles: dict[str, int]) -> str:

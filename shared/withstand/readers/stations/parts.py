@@ -5,8 +5,10 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-from withstand.cautions import routine
+from withstand.cautions import Caution
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message, series
+from withstand.readers._advice import fault_of
 from withstand.readers.archives import File, data_files
 from withstand.readers.layout import Untidy, bare_name
 from withstand.readers.stations import formats, names, noaa
@@ -18,6 +20,8 @@ from withstand.readers.text import shown
 
 _MOST_SECTIONS, _MOST_NAMED = 12, 10
 _DECLARED = re.compile("|".join(f"(?:{name})" for own in formats.KNOWN if own.unit for name in own.series))
+# The ids of the refusals that say that a file is no table at all.
+_NO_TABLE = ("file.office", "file.netcdf", "file.binary", "file.invalid-text", "table.markup", "table.empty")
 
 
 @dataclass
@@ -40,7 +44,10 @@ def read_parts(
     if any(own.is_wind for own in read):
         for own in files:
             if not own.is_wind and (own.found or (own.error and own.error.field == "unit")):
-                own.found, own.error = None, NothingToRead("No column is named as a wind speed.")
+                own.found, own.error = (
+                    None,
+                    NothingToRead(Message("station.no-speed-column", "No column is named as a wind speed.")),
+                )
     column = _common_column([own for own in files if own.found])
     if column:
         files.clear()
@@ -52,22 +59,38 @@ def read_parts(
         alike = own.is_wind or any(own.header == other.header for other in files if other.found)
         if own.error and (not parts or (alike and not isinstance(own.error, NothingToRead))):
             raise own.error
-    warnings = [f"{own.place} was left out. {_why(own.error)}" for own in failed if own.error]
+    warnings: list[str] = [
+        Caution.check("station.part-left-out", "{part} was left out. {reason}", part=own.place, reason=_why(own.error))
+        for own in failed
+        if own.error
+    ]
     if len(warnings) > _MOST_NAMED:
-        rest = ", ".join(own.place for own in failed[_MOST_NAMED : 10 * _MOST_NAMED])
-        warnings[_MOST_NAMED:] = [f"{len(failed) - _MOST_NAMED:,} more were left out: {rest}."]
+        rest = series(own.place for own in failed[_MOST_NAMED : 10 * _MOST_NAMED])
+        warnings[_MOST_NAMED:] = [
+            Caution.check(
+                "station.more-parts-left-out",
+                "{count:,} more were left out: {parts}.",
+                count=len(failed) - _MOST_NAMED,
+                parts=rest,
+            )
+        ]
     if column:
-        warnings.append(routine(f"The speeds are those of {shown(column)}, in every file."))
+        warnings.append(
+            Caution.note(
+                "station.common-speed-column",
+                "The speeds are those of {column}, in every file.",
+                field="speed_column",
+                column=shown(column),
+            )
+        )
     return parts, warnings
 
 
 def _why(error: InputError) -> str:
     """Without the advice, which was meant for a file of wind speeds."""
-    return (
-        error.reason
-        if isinstance(error, NothingToRead)
-        else re.sub(r"(?<=\.) (?:Name|Set|Upload) .*", "", error.reason)
-    )
+    if isinstance(error, NothingToRead):
+        return error.reason
+    return fault_of(error.reason)
 
 
 def _common_column(read: list[_Attempt]) -> str | None:
@@ -83,9 +106,16 @@ def _common_column(read: list[_Attempt]) -> str | None:
 def _attempts(data: bytes, name: str, options: StationOptions, most_files: int) -> list[_Attempt]:
     files = list(data_files(data, name))[::-1]
     if not files:
-        raise InputError("The archive holds no data file.", file=name)
+        raise InputError(Message("archive.no-data-file", "The archive holds no data file."), file=name)
     if len(files) > most_files:
-        raise LimitError(f"Holds more than the limit of {most_files:,} files for one station.", file=name)
+        raise LimitError(
+            Message(
+                "station.too-many-files",
+                "Holds more than the limit of {most:,} files for one station.",
+                most=most_files,
+            ),
+            file=name,
+        )
     attempts, rows = [], 0
     given = {options.speed_column, options.direction_column, options.time_column, options.gust_column}
 
@@ -102,7 +132,9 @@ def _attempts(data: bytes, name: str, options: StationOptions, most_files: int) 
             attempts.append(attempt)
             rows += attempt.found.ledger.rows if attempt.found else 0
         if rows > MAX_ROWS:
-            raise LimitError(f"Has more than the limit of {MAX_ROWS:,} rows.", file=name)
+            raise LimitError(
+                Message("table.too-many-rows", "Has more than the limit of {most:,} rows.", most=MAX_ROWS), file=name
+            )
     return attempts
 
 
@@ -115,13 +147,17 @@ def _sections(files: list[File], expected: Callable[[str], bool], options: Stati
         raise
     except InputError as error:
         # Metadata comes as web pages and PDF. Any other fault may be in a part of the record.
-        is_table = not error.reason.startswith(("This is", "The file is empty"))
+        is_table = fault_of(error.reason).id not in _NO_TABLE
         yield _Attempt(name, error=error, is_wind=is_table and not isinstance(error, NothingToRead))
         return
     several = len(tables) > 1
     while tables:
         table = tables.pop(0)
-        place = f"The table at line {table.header_line} of {name}" if several else name
+        place = name
+        if several:
+            place = Message(
+                "station.table-in-file", "The table at line {line} of {file}", line=table.header_line, file=name
+            )
         attempt = _Attempt(place, header=table.header, is_wind=_is_wind(table))
         try:
             with table.shown_in_refusals():
@@ -143,7 +179,12 @@ def _tables(file: File, expected: Callable[[str], bool], options: StationOptions
 
     first = read(1)
     if len(first.sections) >= _MOST_SECTIONS:
-        raise LimitError(f"Has more than the limit of {_MOST_SECTIONS} different headers.", file=file.name)
+        raise LimitError(
+            Message(
+                "station.too-many-headers", "Has more than the limit of {most} different headers.", most=_MOST_SECTIONS
+            ),
+            file=file.name,
+        )
     tables = [first]
     for line in first.sections:
         own = [text for number, text in sorted(first.asides.items()) if line - 10 <= number < line]
@@ -171,8 +212,17 @@ def _one_series(sections: list[_Attempt]) -> list[_Attempt]:
     for own in sections:
         if own.found and (own.found.series, own.found.precision) != (lead.series, lead.precision):
             column = own.found.columns["speed"] or ""
-            advice = f" To read it, set speed_column to {shown(column)}." * (own.found.series != lead.series)
-            own.found, own.error = None, NothingToRead(f"It is another series.{advice}")
+            reason = Message("station.another-series", "It is another series.")
+            if own.found.series != lead.series:
+                reason = Message(
+                    "station.another-series-by-column",
+                    "It is another series. To read it, set speed_column to {column}.",
+                    column=shown(column),
+                )
+            own.found = None
+            own.error = NothingToRead(reason)
         elif own.error and lead.columns["speed"] not in own.header:
-            own.error = NothingToRead(f"It has other columns. {own.error.reason}")
+            own.error = NothingToRead(
+                Message("station.other-columns", "It has other columns. {reason}", reason=own.error.reason)
+            )
     return sections

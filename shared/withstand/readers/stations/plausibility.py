@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from withstand.cautions import Caution
 from withstand.extremes.record import Reading, StationRecord
 from withstand.extremes.sampling import LEAST_COVERAGE, annual_maxima, daily_maxima, has_days
 from withstand.extremes.steps import level_steps
+from withstand.messages import Message, sentences
+from withstand.readers.stations.speeds import FROM_HEADER, FROM_ROWS
 from withstand.readers.units import FILE_UNITS
 
 # The least, a usual and the greatest median, in m/s: of sustained winds, and of gusts.
@@ -16,6 +19,17 @@ _MEDIANS = {
     "monthly maximum": ((3.5, 12, 32), (6, 19, 38)),
     "annual maximum": ((7, 19, 48), (11, 28, 58)),
     "mean": ((0.5, 3.5, 15), (0.5, 3.5, 15)),
+}
+_MEDIAN_OF = {
+    "daily maximum": Message("station.median-of.daily-maximum", "daily maximum"),
+    "monthly maximum": Message("station.median-of.monthly-maximum", "monthly maximum"),
+    "annual maximum": Message("station.median-of.annual-maximum", "annual maximum"),
+    "mean": Message("station.median-of.mean", "mean"),
+}
+_RESOLUTIONS = {
+    "daily": Message("station.resolution.daily", "daily"),
+    "monthly": Message("station.resolution.monthly", "monthly"),
+    "annual": Message("station.resolution.annual", "annual"),
 }
 _TOPS_M_S = (70, 85)
 _LIKE_A_MEAN_M_S = 6
@@ -40,7 +54,12 @@ def judged(record: StationRecord) -> StationRecord:
     grave = list(filter(None, [_unit_doubt(medians, reading)]))
     if reading.statistic == "mean" and record.resolution != "hourly":
         grave.append(
-            f"The speeds are {record.resolution} means, not maxima. Return levels from them are far below design winds."
+            Caution.stop(
+                "station.means-not-maxima",
+                "The speeds are {resolution} means, not maxima. Return levels from them are far below design winds.",
+                field="speed_column",
+                resolution=_RESOLUTIONS[record.resolution],
+            )
         )
     unnamed = [] if grave else _unnamed_means(record, medians, reading)
     warnings = (*grave, *unnamed, *reading.warnings, *_other_doubts(record, reading))
@@ -53,8 +72,15 @@ def _unnamed_means(record: StationRecord, medians: list[_Median], reading: Readi
     if not is_plain or record.resolution == "hourly" or not medians or medians[0].m_s >= _LIKE_A_MEAN_M_S:
         return []
     return [
-        f"The file does not say that these {record.resolution} speeds are maxima, and their median of "
-        f"{medians[0].m_s:.1f} m/s is usual for means. Return levels from means are far below design winds."
+        Caution.check(
+            "station.may-be-means",
+            "The file does not say that these {resolution} speeds are maxima, and their median of "
+            "{median_m_s:.1f} m/s is usual for means. Return levels from means are far below design "
+            "winds.",
+            field="speed_column",
+            resolution=_RESOLUTIONS[record.resolution],
+            median_m_s=medians[0].m_s,
+        )
     ]
 
 
@@ -63,19 +89,32 @@ def _unit_doubt(medians: list[_Median], reading: Reading) -> str | None:
     if odd is None:
         return None
     low, _, high = odd.limits
-    return (
-        f"The median {odd.of} is {odd.m_s:.1f} m/s, where nearly every climate has {low:g} to {high:g}. "
-        f"{_likely_unit(medians, odd, reading)}"
+    return Caution.stop(
+        "station.unit-in-doubt",
+        "The median {statistic} is {median_m_s:.1f} m/s, where nearly every climate has {low_m_s:g} "
+        "to {high_m_s:g}. {explanation}",
+        field="unit",
+        statistic=_MEDIAN_OF[odd.of],
+        median_m_s=odd.m_s,
+        low_m_s=low,
+        high_m_s=high,
+        explanation=_likely_unit(medians, odd, reading),
     )
 
 
-def _other_doubts(record: StationRecord, reading: Reading) -> list[str]:
+def _other_doubts(record: StationRecord, reading: Reading) -> list[Caution]:
     warnings, top = [], float(record.speed_m_s.max())
     if top > _TOPS_M_S[reading.statistic == "gust"]:
         when = np.datetime_as_string(record.time[record.speed_m_s.argmax()], "D")
         warnings.append(
-            f"The highest speed, {top:.1f} m/s on {when}, has been measured only in the most violent cyclones. "
-            "If it is a code for a missing value, set missing_value."
+            Caution.check(
+                "station.extreme-speed",
+                "The highest speed, {speed_m_s:.1f} m/s on {day}, has been measured only in the most violent cyclones.",
+                remedy="If it is a code for a missing value, set missing_value.",
+                field="missing_value",
+                speed_m_s=top,
+                day=when,
+            )
         )
     for step in level_steps(record):
         units = [
@@ -84,13 +123,33 @@ def _other_doubts(record: StationRecord, reading: Reading) -> list[str]:
             if unit[0] == reading.unit[0] == "0" or unit[0] != "0" or reading.unit == "m/s"
             if abs(math.log(step.ratio * scale / FILE_UNITS[reading.unit])) < 0.12 < abs(math.log(step.ratio)) / 4
         ]
-        warnings.append(
-            f"The speeds {'rise' if step.ratio > 1 else 'fall'} by {abs(step.ratio - 1):.0%} in a step at about "
-            f"{step.time}. The instrument, its height or its surroundings may have changed"
-            + (f", or the unit, to {' or '.join(units)}" if units else "")
-            + ". A fit takes the record as one climate: check the station's history."
-        )
+        warnings.append(_step_caution(step.ratio, str(step.time), units))
     return warnings
+
+
+def _step_caution(ratio: float, time: str, units: list[str]) -> Caution:
+    if ratio > 1:
+        step = Message(
+            "station.step-up", "The speeds rise by {share:.0%} in a step at about {time}.", share=ratio - 1, time=time
+        )
+    else:
+        step = Message(
+            "station.step-down", "The speeds fall by {share:.0%} in a step at about {time}.", share=1 - ratio, time=time
+        )
+    cause = Message("station.step-by-site", "The instrument, its height or its surroundings may have changed.")
+    if units:
+        cause = Message(
+            "station.step-by-site-or-unit",
+            "The instrument, its height or its surroundings may have changed, or the unit, to {units: or }.",
+            units=units,
+        )
+    return Caution.check(
+        "station.step",
+        "{step} {cause}",
+        remedy="A fit takes the record as one climate: check the station's history.",
+        step=step,
+        cause=cause,
+    )
 
 
 def _medians(record: StationRecord, reading: Reading) -> list[_Median]:
@@ -121,13 +180,25 @@ def _likely_unit(medians: list[_Median], odd: _Median, reading: Reading) -> str:
     usual = [unit for unit in fitting if unit[0] != "0" or unit == "0.1 m/s"]
     fitting = usual if usual and reading.unit[0] != "0" else fitting
     fitting.sort(key=lambda unit: abs(math.log(odd.m_s * factors[unit] / odd.limits[1])))
-    means = " They may also be means, not maxima." * (odd.m_s < odd.limits[0] and odd.of != "mean")
+    means = None
+    if odd.m_s < odd.limits[0] and odd.of != "mean":
+        means = Message("station.may-also-be-means", "They may also be means, not maxima.")
     if not fitting:
-        return f"No other unit explains that: check the column.{means}"
-    others = f" (or else {' or '.join(fitting[1:])})" * (len(fitting) > 1)
-    stated = reading.unit_from in ("the header", "the rows")
-    remedy = f"correct the unit in {reading.unit_from}" if stated else f"set unit to {fitting[0]}"
-    return (
-        f"The numbers were read in {reading.unit}, but look like {fitting[0]}{others}, which gives "
-        f"{odd.m_s * factors[fitting[0]]:.1f} m/s. If so, {remedy}.{means}"
+        return sentences(Message("station.no-unit-explains", "No other unit explains that: check the column."), means)
+    likely = fitting[0]
+    if len(fitting) > 1:
+        likely = Message(
+            "station.unit-or-else", "{unit} (or else {others: or })", unit=fitting[0], others=list(fitting[1:])
+        )
+    finding = Message(
+        "station.looks-like-unit",
+        "The numbers were read in {unit}, but look like {likely}, which gives {median_m_s:.1f} m/s.",
+        unit=reading.unit,
+        likely=likely,
+        median_m_s=odd.m_s * factors[fitting[0]],
     )
+    if reading.unit_from in (FROM_HEADER, FROM_ROWS):
+        remedy = Message("station.correct-the-unit", "If so, correct the unit in {source}.", source=reading.unit_from)
+    else:
+        remedy = Message("station.set-the-unit", "If so, set unit to {unit}.", unit=fitting[0])
+    return sentences(finding, remedy, means)

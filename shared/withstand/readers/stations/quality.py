@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
 from withstand.readers.cells import plain
 from withstand.readers.layout import bare_name
 from withstand.readers.stations import names
@@ -67,9 +68,13 @@ def strange_flag(table: Table, place: int, known: Format, row: int) -> str | Non
     code = table.column(column)[row]
     if 2 * table.column(column).map(lambda cell: cell == code).sum() >= len(table):
         return None
-    return (
-        f"The highest speed, on line {table.lines[row]}, has the unusual flag {shown(code)} in "
-        f"{shown(table.header[column])}, whose codes are not known. Remove the rows that it marks as wrong."
+    return Caution.check(
+        "station.unusual-flag",
+        "The highest speed, on line {line}, has the unusual flag {flag} in {column}, whose codes are not known.",
+        remedy="Remove the rows that it marks as wrong.",
+        line=table.lines[row],
+        flag=shown(code),
+        column=shown(table.header[column]),
     )
 
 

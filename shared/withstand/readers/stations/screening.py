@@ -3,7 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.messages import Message
+from withstand.readers._advice import advised
 from withstand.readers.calendar import FIRST_YEAR, LAST_YEAR, NO_TIME
 from withstand.readers.dates import Times, date_precision
 from withstand.readers.stations import formats, names, quality, selection, speeds
@@ -39,10 +42,13 @@ def one_station(
         places = selection.telling_columns(table, seconds[::each], {place for place in used if place is not None})
         if places and not wanted:
             example = " ".join(table.column(place)[0] for place in places)
-            reason = (
-                f"Many rows repeat a time with another speed, and differ in {table.listing(places)}. If those are "
-                f"several stations or heights, name one in station, such as {shown(example)}. If they are a part "
-                "of the time, list all its columns in time_column."
+            reason = Message(
+                "station.times-repeat-by-column",
+                "Many rows repeat a time with another speed, and differ in {columns}. If those are several "
+                "stations or heights, name one in station, such as {example}. If they are a part of the "
+                "time, list all its columns in time_column.",
+                columns=table.listing(places),
+                example=shown(example),
             )
             raise InputError(reason, field="station", file=table.file, line=table.header_line or None)
         if places:
@@ -53,7 +59,7 @@ def one_station(
     if refusal and station is None:
         raise refusal
     ledger.of_station = np.repeat(rows, each)
-    ledger.drop(~ledger.of_station, "another station", usual=True)
+    ledger.drop(~ledger.of_station, Message("station.dropped.another-station", "another station"), usual=True)
     return station
 
 
@@ -71,8 +77,14 @@ def _unnamed_station(
         return selection.by_columns(table, [place], wanted, dated=timed)
     if np.count_nonzero(np.diff(group)) == group.max():  # one after another, as the names of storms may also be
         warnings.append(
-            f"All rows were taken as one station's, though {shown(table.header[place])} changes on line "
-            f"{table.lines[(group > 0).argmax()]}. If it names stations, name one in station."
+            Caution.check(
+                "station.taken-as-one-station",
+                "All rows were taken as one station's, though {column} changes on line {line}.",
+                remedy="If it names stations, name one in station.",
+                field="station",
+                column=shown(table.header[place]),
+                line=table.lines[(group > 0).argmax()],
+            )
         )
     return None
 
@@ -107,7 +119,15 @@ def refuse_unlike_blocks(table: Table) -> None:
         for says in (units_in, names.statistic_in):
             first, own = list(filter(None, map(says, tops))), says(text)
             if first and own and own not in first:
-                reason = f"The rows under {shown(text)} are not like those under {shown(tops[0])}. Upload one block."
+                reason = advised(
+                    Message(
+                        "station.unlike-blocks",
+                        "The rows under {title} are not like those under {first_title}.",
+                        title=shown(text),
+                        first_title=shown(tops[0]),
+                    ),
+                    Message("station.upload-one-block", "Upload one block."),
+                )
                 raise InputError(reason, file=table.file, line=line)
 
 
@@ -121,15 +141,31 @@ def screen_times(table: Table, times: Times, places: list[int], ledger: Ledger) 
     if untimed.sum() > rows.sum() / 2 or untimed.sum() > rows.sum() / 5 + 5:
         row = int(untimed.argmax())
         cells = [table.column(place)[row] for place in places]
-        more = f"like {untimed.sum() - 1:,} more"
+        more = untimed.sum() - 1
         if not all(cells):
-            reason = f"The time is empty, {more}. If cells were merged, write the value in every row."
+            reason = Message(
+                "station.empty-times",
+                "The time is empty, like {more:,} more. If cells were merged, write the value in every row.",
+                more=more,
+            )
         elif len(cells) == 1 and date_precision(cells[0]) == "year":
-            reason = f"{shown(cells[0])} is not a year from {FIRST_YEAR} to {LAST_YEAR}, {more}."
+            reason = Message(
+                "station.invalid-years",
+                "{cell} is not a year from {first_year} to {last_year}, like {more:,} more.",
+                cell=shown(cells[0]),
+                first_year=FIRST_YEAR,
+                last_year=LAST_YEAR,
+                more=more,
+            )
         else:
-            reason = f"{shown(' '.join(cells))} is not a valid date, {more}. Write dates as YYYY-MM-DD."
+            reason = Message(
+                "station.invalid-dates",
+                "{cell} is not a valid date, like {more:,} more. Write dates as YYYY-MM-DD.",
+                cell=shown(" ".join(cells)),
+                more=more,
+            )
         raise table.error(reason, row, places[cells.index("") if "" in cells else 0])
-    ledger.drop(np.repeat(untimed, each), "no valid date")
+    ledger.drop(np.repeat(untimed, each), Message("station.dropped.no-date", "no valid date"))
 
 
 def screen_marked_speeds(
@@ -145,23 +181,54 @@ def screen_marked_speeds(
     """Drops what is no speed or failed its check, converts to m/s, and passes on the publisher's doubts."""
     if marks.any():
         failed = ((marks == quality.WRONG) & ~np.isnan(values)) | (values == speeds.FAILED)
-        ledger.drop(failed, "failed the publisher's quality check")
+        ledger.drop(failed, speeds.FAILED_CHECK)
     speeds.screen_speeds(table, places, values, unit, options.missing_value, ledger)
-    for mark, meaning in (
-        (quality.DOUBTFUL, "are marked as doubtful or estimated by the publisher, and were kept"),
-        (quality.ABOVE, "passed the instrument's range, and were read as its limit, which is too low"),
-        (quality.BELOW, "lie under a threshold. Each counts as observed, just under that threshold"),
-    ):
+    for mark in (quality.DOUBTFUL, quality.ABOVE, quality.BELOW):
         if len(rows := np.flatnonzero((marks == mark) & ledger.kept)):
             top = rows[values[rows].argmax()]
-            highest = f"The highest is {values[top]:.1f} m/s, on line {ledger.lines[top]}."
-            ledger.warnings.append(f"{len(rows):,} of the speeds {meaning}. {highest}")
+            highest = Message(
+                "station.highest-marked",
+                "The highest is {speed_m_s:.1f} m/s, on line {line}.",
+                speed_m_s=values[top],
+                line=ledger.lines[top],
+            )
+            ledger.warnings.append(_marked_speeds(mark, len(rows), highest))
     if len(places) == 1:
         if quality.flag_column(table, places[0], known) is not None:
             top_row = int(np.where(ledger.kept, values, -1).argmax())
             ledger.warnings += filter(None, [quality.strange_flag(table, places[0], known, top_row)])
         if lines := quality.changes(table, places[0], known):
             listed = ", ".join(map(str, lines[:10]))
-            ledger.warnings.append(f"The publisher marks a change of instrument or site, on line {listed}.")
+            ledger.warnings.append(
+                Caution.check(
+                    "station.marked-change",
+                    "The publisher marks a change of instrument or site, on line {lines}.",
+                    lines=listed,
+                )
+            )
     if known.caution:
         ledger.warnings.append(known.caution)
+
+
+def _marked_speeds(mark: int, count: int, highest: Message) -> Caution:
+    if mark == quality.DOUBTFUL:
+        return Caution.check(
+            "station.marked-doubtful",
+            "{count:,} of the speeds are marked as doubtful or estimated by the publisher, and were kept. {highest}",
+            count=count,
+            highest=highest,
+        )
+    if mark == quality.ABOVE:
+        return Caution.check(
+            "station.marked-past-range",
+            "{count:,} of the speeds passed the instrument's range, and were read as its limit, which is "
+            "too low. {highest}",
+            count=count,
+            highest=highest,
+        )
+    return Caution.check(
+        "station.marked-under-threshold",
+        "{count:,} of the speeds lie under a threshold. Each counts as observed, just under that threshold. {highest}",
+        count=count,
+        highest=highest,
+    )

@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.cells import Column, plain
 from withstand.readers.layout import simple_name
 from withstand.readers.stations import names
@@ -35,7 +37,12 @@ def by_columns(
     def key(cell: str) -> float:
         own = " ".join(plain(cell).casefold().split())
         if own and own not in keys and len(keys) == _MOST_STATIONS:
-            raise LimitError(f"Holds more than the limit of {_MOST_STATIONS:,} stations.", file=table.file)
+            raise LimitError(
+                Message(
+                    "station.too-many-stations", "Holds more than the limit of {most:,} stations.", most=_MOST_STATIONS
+                ),
+                file=table.file,
+            )
         return keys.setdefault(own, len(keys)) if own else np.nan
 
     columns = [table.column(place) for place in places]
@@ -67,7 +74,11 @@ def by_titles(table: Table, wanted: str | None, site: str | None = None) -> Choi
     heads = heads or ({0: {"site": site}} if site else {})
     if not heads:
         if wanted:
-            raise InputError("The file names no stations. Leave station out.", field="station", file=table.file)
+            raise InputError(
+                Message("station.no-station-names", "The file names no stations. Leave station out."),
+                field="station",
+                file=table.file,
+            )
         return None, np.ones(len(table), bool)
     labels = list(dict.fromkeys(tuple(head.values()) for head in heads.values()))
     name, same = _choose(labels, wanted, table.file)
@@ -154,8 +165,14 @@ def one_group(table: Table, options: StationOptions, warnings: list[str]) -> tup
     end = min([place for place in starts if place > start], default=len(keys))
     if counts[keys[chosen]] > 1:
         warnings.append(
-            f"The table has {len(starts)} groups of columns side by side, and only columns {start + 1} to {end} were "
-            "read. If the others go on with the same record, move them beneath."
+            Caution.check(
+                "station.groups-side-by-side",
+                "The table has {groups} groups of columns side by side, and only columns {first} to {last} were read.",
+                remedy="If the others go on with the same record, move them beneath.",
+                groups=len(starts),
+                first=start + 1,
+                last=end,
+            )
         )
     shared = [i for i, key in enumerate(keys) if counts[key] > 1 or names.time_role(table.header[i])]
     return _without(table, {place for place in shared if not start <= place < end}), None
@@ -198,10 +215,22 @@ def _choose(labels: list[tuple[str, ...]], wanted: str | None, file: str) -> tup
         if same:
             return " ".join(labels[same[0]])[:100], same
     listed = ", ".join(shown(" ".join(label)) for label in labels[:10]) + (", ..." if len(labels) > 10 else "")
-    holds = f"The file holds {len(labels):,} station{'s' * (len(labels) != 1)}: {listed}."
+    holds = Message(
+        "station.holds-stations", "The file holds {count:,} stations: {stations}.", count=len(labels), stations=listed
+    )
+    if len(labels) == 1:
+        holds = Message("station.holds-one-station", "The file holds 1 station: {station}.", station=listed)
     if wanted:
-        raise NothingToRead(f"There is no station {shown(wanted)}. {holds}", field="station", file=file)
-    raise InputError(f"Name one in station. {holds}", field="station", file=file)
+        raise NothingToRead(
+            Message(
+                "station.no-such-station", "There is no station {station}. {holds}", station=shown(wanted), holds=holds
+            ),
+            field="station",
+            file=file,
+        )
+    raise InputError(
+        Message("station.several-stations", "Name one in station. {holds}", holds=holds), field="station", file=file
+    )
 
 
 def _plain_id(name: str) -> str:

@@ -7,7 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.messages import Message
+from withstand.readers._advice import advised
 from withstand.readers.cells import plain
 from withstand.readers.layout import bare_name
 from withstand.readers.stations import quality
@@ -21,6 +24,11 @@ FASTEST_M_S = 120  # the world record gust is 113 m/s
 UNREADABLE, FAILED = math.inf, -math.inf
 
 _NO_CLIMATE_M_S = 30  # as a median
+FAILED_CHECK = Message("station.dropped.failed-check", "failed the publisher's quality check")
+# Where a unit comes from.
+FROM_HEADER = Message("station.unit-from.header", "the header")
+FROM_ROWS = Message("station.unit-from.rows", "the rows")
+FROM_OPTION = Message("station.unit-from.option", "the unit option")
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 99999.9, 999999, 32700, 32744, 32766, 32767)
 _FLAGGED = re.compile(r"([-+]?[\d.,]+) ?(?:[\])*#]+|([^\d\s.,-].{0,14}))")
 
@@ -82,6 +90,11 @@ def incomplete_rows(table: Table, place: int) -> NDArray[np.bool_]:
     return quality.read_marks(table, place, recognise(table)) == quality.INCOMPLETE
 
 
+def is_from_format(source: str) -> bool:
+    """Whether a unit is known only as the usual one of the file's format."""
+    return Message.of(source).id == "station.unit-from.format"
+
+
 def stated_unit(
     table: Table, place: int, known: Format, values: NDArray[np.float64], beside: set[str]
 ) -> tuple[str, str] | None:
@@ -93,10 +106,12 @@ def stated_unit(
     header = units_in(table.label(place))
     found = sorted({*header, *beside})
     if len(found) > 1:
-        reason = f"The speeds are stated in {' and '.join(found)}. Convert them to one unit."
+        reason = Message(
+            "station.several-units", "The speeds are stated in {units: and }. Convert them to one unit.", units=found
+        )
         raise InputError(reason, file=table.file, line=table.header_line or None, column=table.header[place][:60])
     if found:
-        return found[0], "the header" if header else "the rows"
+        return found[0], FROM_HEADER if header else FROM_ROWS
     series = series_in(table, known).get(place)
     unit = series and (series[1].unit or known.unit)
     # NOAA's ordering service converts GHCN-Daily to m/s or mph under the same names; fractions give that away.
@@ -104,7 +119,7 @@ def stated_unit(
         return None
     notes = _noted_units(table)
     converted = unit != "0.1 m/s" and len(notes) == 1 and notes[0] in SPEED_UNITS and notes != [unit]
-    return None if converted else (unit, f"the {known.name} format")
+    return None if converted else (unit, Message("station.unit-from.format", "the {format} format", format=known.name))
 
 
 def _noted_units(table: Table) -> list[str]:
@@ -126,27 +141,59 @@ def settle_unit(
     """The unit, and where it comes from. Titles and notes count only if the column itself says nothing."""
     name = shown(table.header[place])
     if stated and stated[0] in SPEED_UNITS:
-        if given and given != stated[0] and stated[1].endswith(" format"):
+        if given and given != stated[0] and is_from_format(stated[1]):
             return _overruled(values, stated, given, recognise(table).always_tenths, warnings)
         if given and given != stated[0]:
-            reason = f"Is {given}, but by {stated[1]} {name} is in {stated[0]}. Leave unit out, or correct the file."
+            reason = Message(
+                "station.unit-contradicts-file",
+                "Is {unit}, but by {source} {column} is in {stated}. Leave unit out, or correct the file.",
+                unit=given,
+                source=stated[1],
+                column=name,
+                stated=stated[0],
+            )
             raise InputError(reason, field="unit", file=table.file)
         return stated
     if stated and not (given and given.startswith("0.1 ") and stated[0].endswith(given[3:])):
-        remedy = f"If so, set unit to {stated[0]}." if stated[0] in FILE_UNITS else "Convert the speeds to m/s."
-        reason = f"The unit of {name} seems to be '{stated[0]}', which is not read unasked. {remedy}"
+        remedy = Message("station.convert-the-speeds", "Convert the speeds to m/s.")
+        if stated[0] in FILE_UNITS:
+            remedy = Message("station.set-the-unit", "If so, set unit to {unit}.", unit=stated[0])
+        reason = Message(
+            "station.unit-not-read",
+            "The unit of {column} seems to be '{unit}', which is not read unasked. {advice}",
+            column=name,
+            unit=stated[0],
+            advice=remedy,
+        )
         raise InputError(reason, field="unit", file=table.file, line=table.header_line or None)
     notes = _noted_units(table)
     if given and (stated or notes != [given]):
         others = [stated[0]] if stated else notes
         if others and given not in others:
-            warnings.append(f"The speeds are read in {given}, as asked, though the file mentions {', '.join(others)}.")
-        return given, "the unit option"
+            warnings.append(
+                Caution.check(
+                    "station.unit-overrules-note",
+                    "The speeds are read in {unit}, as asked, though the file mentions {mentioned:, }.",
+                    field="unit",
+                    unit=given,
+                    mentioned=others,
+                )
+            )
+        return given, FROM_OPTION
     # Beside fractions, '0.1 m/s' in a note is more likely their precision.
     if len(notes) == 1 and notes[0] in SPEED_UNITS and (notes != ["0.1 m/s"] or _whole(values)):
-        return notes[0], "the title or a note"
-    problem = f"The file's notes mention {' and '.join(notes)}" if notes else f"The file gives no unit for {name}"
-    reason = f"{problem}, and a unit is never guessed. Set unit to one of {', '.join(SPEED_UNITS)}."
+        return notes[0], Message("station.unit-from.title", "the title or a note")
+    if notes:
+        fault = Message(
+            "station.unit-only-in-notes",
+            "The file's notes mention {units: and }, and a unit is never guessed.",
+            units=notes,
+        )
+    else:
+        fault = Message(
+            "station.no-unit", "The file gives no unit for {column}, and a unit is never guessed.", column=name
+        )
+    reason = advised(fault, Message("station.choose-a-unit", "Set unit to one of {units:, }.", units=list(SPEED_UNITS)))
     raise InputError(reason, field="unit", file=table.file, line=table.header_line or None)
 
 
@@ -157,10 +204,27 @@ def _overruled(
     if stated[0] == "0.1 m/s" and given in SPEED_UNITS:
         blowing = values[(values > 0) & (values < 9999)]
         if always_tenths or (len(blowing) and np.median(blowing) * FILE_UNITS[given] > _NO_CLIMATE_M_S):
-            warnings.append(f"Speeds in {stated[1]} are in tenths, so they were read in 0.1 {given}.")
-            return stated if given == "m/s" else (f"0.1 {given}", "the unit option")
-    warnings.append(f"The speeds are read in {given}, as asked, though {stated[1]} has {stated[0]}.")
-    return given, "the unit option"
+            warnings.append(
+                Caution.check(
+                    "station.read-in-tenths",
+                    "Speeds in {source} are in tenths, so they were read in 0.1 {unit}.",
+                    field="unit",
+                    source=stated[1],
+                    unit=given,
+                )
+            )
+            return stated if given == "m/s" else (f"0.1 {given}", FROM_OPTION)
+    warnings.append(
+        Caution.check(
+            "station.unit-overrules-format",
+            "The speeds are read in {unit}, as asked, though {source} has {stated}.",
+            field="unit",
+            unit=given,
+            source=stated[1],
+            stated=stated[0],
+        )
+    )
+    return given, FROM_OPTION
 
 
 def missing_codes(
@@ -176,11 +240,24 @@ def missing_codes(
         if rest.max(initial=0) < 0.7 * doubtful[0]:
             if nines.sum() > 2:
                 warnings.append(
-                    f"{values[nines][0]:g} {unit} recurs far above all other speeds, and is taken as missing."
+                    Caution.check(
+                        "station.nines-taken-as-missing",
+                        "{code:g} {unit} recurs far above all other speeds, and is taken as missing.",
+                        field="missing_value",
+                        code=values[nines][0],
+                        unit=unit,
+                    )
                 )
                 return codes | nines
             warnings.append(
-                f"{values[nines][0]:g} {unit} is kept as a speed. If it means 'missing', set missing_value."
+                Caution.check(
+                    "station.nines-kept",
+                    "{code:g} {unit} is kept as a speed.",
+                    remedy="If it means 'missing', set missing_value.",
+                    field="missing_value",
+                    code=values[nines][0],
+                    unit=unit,
+                )
             )
     return codes
 
@@ -192,20 +269,41 @@ def screen_speeds(
 
     def refuse(rows: NDArray[np.bool_], problem: str) -> InputError:
         row, column = divmod(int((rows & ledger.kept).argmax()), len(places))
-        return table.error(f"{shown(table.column(places[column])[row])} {problem}", row, places[column])
+        return table.error(
+            Message(
+                "station.speed.cell-and-fault",
+                "{cell} {fault}",
+                cell=shown(table.column(places[column])[row]),
+                fault=problem,
+            ),
+            row,
+            places[column],
+        )
 
-    ledger.drop(np.isnan(values), "no speed", usual=True)
-    ledger.drop(values == FAILED, "failed the publisher's quality check")
+    ledger.drop(np.isnan(values), Message("station.dropped.no-speed", "no speed"), usual=True)
+    ledger.drop(values == FAILED, FAILED_CHECK)
     unreadable = (values == UNREADABLE) & ledger.kept
     if unreadable.sum() > ledger.kept.sum() / 2:
-        raise refuse(unreadable, "is not a number, and most of this column is not.")
-    ledger.drop(unreadable, "the speed is not a number")
+        raise refuse(
+            unreadable, Message("station.speed.not-numbers", "is not a number, and most of this column is not.")
+        )
+    ledger.drop(unreadable, Message("station.dropped.not-a-number", "the speed is not a number"))
     negative = (values < -1) & (values > -90) & ledger.kept & (values != given)
     if negative.sum() > ledger.kept.sum() / 10 and len(np.unique(values[negative])) > 3:
-        raise refuse(negative, "is negative, like many more: this is a component of the wind, or no speed at all.")
+        raise refuse(
+            negative,
+            Message(
+                "station.speed.negative",
+                "is negative, like many more: this is a component of the wind, or no speed at all.",
+            ),
+        )
     aside = np.flatnonzero(~ledger.kept & np.isfinite(values))  # they keep their values, to be drawn
     kept_aside, values[~ledger.kept] = values[aside], np.nan
-    ledger.drop(missing_codes(values, unit, given, ledger.warnings), "missing-value code", usual=True)
+    ledger.drop(
+        missing_codes(values, unit, given, ledger.warnings),
+        Message("station.dropped.missing-code", "missing-value code"),
+        usual=True,
+    )
     values[aside] = kept_aside
     values *= FILE_UNITS[unit]
     impossible = (values > FASTEST_M_S) & ledger.kept
@@ -214,8 +312,27 @@ def screen_speeds(
     ):
         raise refuse(
             impossible,
-            f"{unit} is faster than any wind, like {impossible.sum() - 1:,} more. Check unit and missing_value.",
+            Message(
+                "station.speed.impossible",
+                "{unit} is faster than any wind, like {more:,} more. Check unit and missing_value.",
+                unit=unit,
+                more=impossible.sum() - 1,
+            ),
         )
-    ledger.drop(impossible, f"faster than any measured wind ({FASTEST_M_S} m/s)")
+    ledger.drop(
+        impossible,
+        Message(
+            "station.dropped.impossible-speed",
+            "faster than any measured wind ({fastest_m_s} m/s)",
+            fastest_m_s=FASTEST_M_S,
+        ),
+    )
     if not ledger.kept.any():
-        raise NothingToRead(f"No row has both a time and a speed in {table.listing(places)}.", file=table.file)
+        raise NothingToRead(
+            Message(
+                "station.no-usable-row",
+                "No row has both a time and a speed in {columns}.",
+                columns=table.listing(places),
+            ),
+            file=table.file,
+        )

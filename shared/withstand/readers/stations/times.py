@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from withstand.errors import InputError
 from withstand.extremes.record import Resolution
+from withstand.messages import Message
+from withstand.readers._advice import advised
 from withstand.readers.calendar import NO_TIME, compose
 from withstand.readers.cells import is_missing, parse_number, plain
 from withstand.readers.dates import Times, date_precision, parse_clock, read_times
@@ -37,7 +39,14 @@ def find_time(table: Table, given: str | None) -> dict[str, int]:
     if "date" not in chosen and len(named.get("date", [])) > 1 and "year" not in chosen:
         exact = [place for place in named["date"] if len(names.words(table.header[place]).split()) == 1]
         if len(exact) != 1:
-            reason = f"Several columns may hold the time: {table.listing(named['date'])}. Name one in time_column."
+            reason = advised(
+                Message(
+                    "station.several-time-columns",
+                    "Several columns may hold the time: {columns}.",
+                    columns=table.listing(named["date"]),
+                ),
+                Message("station.name-one-time-column", "Name one in time_column."),
+            )
             raise InputError(reason, field="time_column", file=table.file, line=table.header_line)
         named["date"] = exact
     roles = {role: places[0] for role, places in named.items() if places[0] not in chosen.values()} | chosen
@@ -60,7 +69,12 @@ def find_time(table: Table, given: str | None) -> dict[str, int]:
     found = {role: roles[role] for role in order[:count]}
     unused = [place for place in chosen.values() if place not in found.values()]
     if unused:
-        reason = f"{table.listing(unused)} cannot be joined with {table.listing(found.values())} to make a time."
+        reason = Message(
+            "station.time-columns-do-not-join",
+            "{unused} cannot be joined with {used} to make a time.",
+            unused=table.listing(unused),
+            used=table.listing(found.values()),
+        )
         raise InputError(reason, field="time_column", file=table.file)
     return found
 
@@ -154,7 +168,10 @@ def _given(table: Table, given: str) -> dict[str, int]:
         elif role is None:
             role = "date"
         if role is None:
-            raise InputError("Names more columns than a time has parts.", field="time_column")
+            raise InputError(
+                Message("station.too-many-time-columns", "Names more columns than a time has parts."),
+                field="time_column",
+            )
         roles[role] = place
     return roles
 
@@ -201,10 +218,23 @@ def _unnamed_date(table: Table) -> int:
             dated and not re.fullmatch(r"\d{5}[.,]\d+", sample[0])
         ):
             return place
-    reason = f"No column of dates or years was found among {table.listing()}. Name it in time_column."
+    reason = advised(
+        Message(
+            "station.no-time-column", "No column of dates or years was found among {columns}.", columns=table.listing()
+        ),
+        Message("station.name-the-time-column", "Name it in time_column."),
+    )
     for place, name in enumerate(table.header):
         if names.time_role(name) == "date":
-            raise table.error(f"{shown(table.column(place)[0])} is not a date. Write dates as YYYY-MM-DD.", 0, place)
+            raise table.error(
+                Message(
+                    "date.unreadable",
+                    "{cell} is not a date. Write dates as YYYY-MM-DD.",
+                    cell=shown(table.column(place)[0]),
+                ),
+                0,
+                place,
+            )
     raise InputError(reason, field="time_column", file=table.file, line=table.header_line or None)
 
 
