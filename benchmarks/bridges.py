@@ -18,7 +18,9 @@ from withstand.bridges.loss import INTERRUPTION_WEIGHTS
 from withstand.earthquakes.attenuation import teles_pga_g
 from withstand.geo.sphere import distance_km
 from withstand_analyses.bridges.common.stock import stock_of
-from withstand_analyses.bridges.library.estimate import as_json, estimate
+from withstand_analyses.bridges.common.stored_library.estimate import as_json, estimate
+from withstand_analyses.bridges.fragility.inputs import Request
+from withstand_analyses.core.records import as_record
 from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.local import Local, LocalJob
 from withstand_analyses.registry import find_analysis
@@ -29,7 +31,8 @@ LIBRARY = {"grid": {"bbox": [120, 22.2, 122, 25.1], "step_deg": 0.1}, "magnitude
 
 
 def kernel() -> bool:
-    stock = stock_of(load_inputs(find_analysis("bridge-fragility"), {"bridges": BRIDGES}), Local())
+    inputs = load_inputs(find_analysis("bridge-fragility"), {"bridges": BRIDGES})
+    stock = stock_of(as_record(Request, inputs), Local())
     random, curves = np.random.default_rng(0), stock.curves(stock.bridges)
     pga, fault, chance, sinking = (random.uniform(0, top, (250, 4000)).astype(np.float32) for top in (1, 100, 1, 100))
     rates = []

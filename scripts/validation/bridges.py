@@ -16,7 +16,7 @@ from withstand.earthquakes.ground_motion import GroundModel, Sites, ground_motio
 from withstand.earthquakes.scatter import NEAR_SOURCE_KM, Scatter
 from withstand.earthquakes.sources import Earthquake, distances, offsets_km
 from withstand.readers import cwa_report
-from withstand_analyses.bridges.library.estimate import estimate
+from withstand_analyses.bridges.common.stored_library.estimate import estimate
 
 NEAR_KM = 15
 RADII_KM = (0, 5, 10, 15, 20, 25, 30)

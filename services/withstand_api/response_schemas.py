@@ -92,6 +92,6 @@ SCHEMAS = {
             _object({"publications": _list(reference("Publication")), "links": _LINKS}),
         ]
     },
-    "Estimate": _object({"scenarios": {}, "damage": _list(_ANY_OBJECT), "totals": _ANY_OBJECT}),
+    "Estimate": _object({"scenarios": {}, "damage": _list(_ANY_OBJECT), "totals": _ANY_OBJECT, "cautions": _CAUTIONS}),
     "Health": _object({"status": _TEXT}),
 }

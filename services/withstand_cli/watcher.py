@@ -11,6 +11,7 @@ import click
 import requests
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers import cwa_report, usgs_event
 from withstand.readers.archives import File
 from withstand.readers.json_text import MAX_JSON_BYTES, at, read_json
@@ -28,15 +29,28 @@ class Watcher:
     def __init__(
         self, client: Client, feed: str, library: str, state: Path, min_magnitude: float, callback: str | None
     ) -> None:
-        self._client, self._feed, self._library, self._state = client, feed, library, state
+        self._client = client
+        self._feed = feed
+        self._library = library
+        self._state = state
         self._min_magnitude = min_magnitude
         self._members = {"subscriber": {"successUri": callback, "failedUri": callback}} if callback else {}
         try:
             status = client.status(library)
         except WithstandError as error:
-            raise WatchError(f"The library {library}: {error}") from None
+            reason = Message(
+                "bridges.watch.library-refused", "The library {job}: {fault}", job=library, fault=str(error)
+            )
+            raise WatchError(reason) from None
         if (status["processID"], status["status"]) != ("bridge-library", "successful"):
-            raise WatchError(f"{library} is a {status['processID']} job that is {status['status']}, not a library.")
+            reason = Message(
+                "bridges.watch.not-a-library",
+                "{job} is a {process} job that is {status}, not a library.",
+                job=library,
+                process=status["processID"],
+                status=status["status"],
+            )
+            raise WatchError(reason)
         self._seen = self._load()
         self._save()  # now, and not in the middle of an earthquake, is the time to learn that it cannot be written
 
@@ -47,11 +61,14 @@ class Watcher:
         except InputError as error:
             _say(f"The feed was not read: {error.reason}", is_fault=True)
             return False
-        is_usgs, is_whole = usgs_event.is_geojson(document), True
-        found = (usgs_event if is_usgs else cwa_report).earthquakes(document)
-        for key, each in {_identity(own): own for own in reversed(found)}.items():
-            keys = [f"{self._library} {own}" for own in (key, *usgs_event.aliases(each))]
-            is_whole &= self._post(next((own for own in keys if own in self._seen), keys[0]), each, is_usgs)
+        is_usgs = usgs_event.is_geojson(document)
+        agency = usgs_event if is_usgs else cwa_report
+        earthquakes = {_identity(earthquake): earthquake for earthquake in reversed(agency.earthquakes(document))}
+        is_whole = True
+        for identity, earthquake in earthquakes.items():
+            keys = [f"{self._library} {name}" for name in (identity, *usgs_event.aliases(earthquake))]
+            key = next((key for key in keys if key in self._seen), keys[0])
+            is_whole &= self._post(key, earthquake, is_usgs)
         return is_whole
 
     def _fetch(self) -> Any:
@@ -62,27 +79,33 @@ class Watcher:
                 session.trust_env = urlsplit(self._feed).hostname not in ("localhost", "127.0.0.1", "::1")
                 answer = session.get(self._feed, timeout=_TIMEOUT_S, stream=True)
                 if not answer.ok:
-                    raise InputError(f"It answered {answer.status_code}.")
+                    reason = Message("bridges.feed.refused", "It answered {status}.", status=answer.status_code)
+                    raise InputError(reason)
                 for piece in answer.iter_content(2**16):
                     data += piece
                     if len(data) > MAX_JSON_BYTES:
                         break
         except requests.RequestException as error:
-            raise InputError(f"It cannot be reached ({type(error).__name__}).") from None
+            reason = Message("bridges.feed.unreachable", "It cannot be reached ({fault}).", fault=type(error).__name__)
+            raise InputError(reason) from None
         document = read_json(File("feed", bytes(data)))
         is_usgs = at(document, "type") == "Feature" or isinstance(at(document, "features"), list)
         if not (cwa_report.is_report(document) or (is_usgs and usgs_event.is_geojson(document))):
-            raise InputError("It is neither CWA's report nor USGS's GeoJSON.")
+            raise InputError(Message("bridges.feed.unknown-format", "It is neither CWA's report nor USGS's GeoJSON."))
         return document
 
     def _post(self, key: str, document: dict[str, Any], is_usgs: bool) -> bool:
         """A revision is a change in what the estimate rests on, not in the time stamp or the count of felt reports."""
-        name, job, fault = key.partition(" ")[2], None, None
+        name = key.removeprefix(f"{self._library} ")
+        job = None
+        fault = None
         try:
             report = usgs_event.read_event(document) if is_usgs else cwa_report.read_report(document)
             facts = _digest(repr((report.event, sorted(map(repr, report.readings)))))
         except InputError as error:
-            report, facts, fault = None, _digest(str(error)), str(error)
+            report = None
+            fault = str(error)
+            facts = _digest(fault)
         before = self._seen.get(key, {"facts": None, "revision": 0})
         is_new = before["facts"] is None
         if facts == before["facts"] or (report and is_new and report.event.magnitude.value < self._min_magnitude):
@@ -115,11 +138,18 @@ class Watcher:
     def _load(self) -> dict[str, Any]:
         try:
             seen = json.loads(self._state.read_bytes())["posted"]
-            return {key: own | {"facts": own["facts"], "revision": int(own["revision"])} for key, own in seen.items()}
+            return {
+                key: post | {"facts": post["facts"], "revision": int(post["revision"])} for key, post in seen.items()
+            }
         except FileNotFoundError:
             return {}
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
-            raise WatchError(f"{self._state} cannot be read as this command's state. Name another file.") from None
+            reason = Message(
+                "bridges.watch.state-unreadable",
+                "{file} cannot be read as this command's state. Name another file.",
+                file=self._state,
+            )
+            raise WatchError(reason) from None
 
     def _save(self) -> None:
         """Whole or not at all."""
@@ -128,7 +158,10 @@ class Watcher:
             draft.write_bytes(json.dumps({"posted": dict(list(self._seen.items())[-_MOST_REMEMBERED:])}).encode())
             draft.replace(self._state)
         except OSError as error:
-            raise WatchError(f"{self._state}: {error.strerror}.") from None
+            reason = Message(
+                "bridges.watch.state-unwritable", "{file}: {fault}.", file=self._state, fault=error.strerror
+            )
+            raise WatchError(reason) from None
 
 
 def _identity(earthquake: dict[str, Any]) -> str:

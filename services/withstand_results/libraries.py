@@ -6,7 +6,8 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
-from withstand_analyses.bridges.library.estimate import EstimateBody, EstimateQuery, as_json, estimate
+from withstand_analyses.bridges.common.stored_library.estimate import as_json, estimate
+from withstand_analyses.bridges.common.stored_library.inputs import EstimateBody, EstimateQuery
 from withstand_http import downloads
 from withstand_http.operations import ANYTHING, Operation, json_content, reference
 from withstand_http.problems import Problem

@@ -13,4 +13,4 @@ def no_figures(monkeypatch):
         (library_job, "library_map"),
         (scenario_job, "scenario_map"),
     ):
-        monkeypatch.setattr(module, name, lambda *_: None)
+        monkeypatch.setattr(module, name, lambda *_, **__: None)

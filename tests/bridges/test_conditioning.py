@@ -13,8 +13,8 @@ from withstand.earthquakes.conditioning import CORRELATION_WITH_PGA, Residuals, 
 from withstand.earthquakes.scatter import NEAR_SOURCE_KM, Scatter
 from withstand.errors import InputError
 from withstand.geo.sphere import position_at
-from withstand_analyses.bridges.common.notes import HAZUS_BIAS
-from withstand_analyses.bridges.library.estimate import estimate
+from withstand_analyses.bridges.common.messages.stock import HAZUS_BIAS
+from withstand_analyses.bridges.common.stored_library.estimate import estimate
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

@@ -7,7 +7,7 @@ from withstand.bridges.states import state_code
 from withstand.earthquakes import landslide
 from withstand.errors import InputError
 from withstand.geo.sphere import KM_PER_DEGREE
-from withstand_analyses.bridges.library.estimate import estimate
+from withstand_analyses.bridges.common.stored_library.estimate import estimate
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

@@ -9,7 +9,7 @@ from tests.readers.samples import zipped
 from tests.support.quakes import cwa_report, shakemap_xml, usgs_event
 from withstand.errors import InputError
 from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
-from withstand_analyses.bridges.library.estimate import estimate
+from withstand_analyses.bridges.common.stored_library.estimate import estimate
 from withstand_analyses.local import Local
 
 pytestmark = pytest.mark.usefixtures("no_figures")
@@ -105,7 +105,7 @@ def test_a_shallower_event_and_a_larger_one_in_the_feed_lead_the_headline(librar
     )
     feed = {"type": "FeatureCollection", "features": [usgs_event(4.2), *others]}
     said = estimate(library, {}, feed)["headline"]
-    assert "ask for event_id main" in said and "No bridge reaches" not in said
+    assert "ask for `event_id` main" in said and "No bridge reaches" not in said
     assert estimate(library, {"event_id": "main"}, feed)["alerts"] == []
     with pytest.raises(InputError, match=r"-120\.7°E is.*sign may be wrong"):
         estimate(library, EVENT | {"longitude": -120.7})

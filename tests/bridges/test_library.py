@@ -8,8 +8,9 @@ import pytest
 from tests.support.quakes import cwa_report
 from withstand.errors import InputError
 from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
-from withstand_analyses.bridges.library import chunks, storage
-from withstand_analyses.bridges.library.estimate import estimate
+from withstand_analyses.bridges.common.stored_library import storage
+from withstand_analyses.bridges.common.stored_library.estimate import estimate
+from withstand_analyses.bridges.library import job as library_job
 from withstand_analyses.core.packing import pack, to_json
 from withstand_analyses.local import Local
 
@@ -23,7 +24,7 @@ EVENT = {"magnitude": 6.5, "latitude": 23.9, "longitude": 120.7, "depth_km": 5}
 @pytest.fixture(scope="module")
 def library():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(chunks, "CHUNK_EVALUATIONS", 100_000)
+        patch.setattr(library_job, "CHUNK_EVALUATIONS", 100_000)
         return Local().run("bridge-library", {"bridges": BRIDGES, **GRID, "strikes_deg": [0, 90]})
 
 
@@ -140,8 +141,42 @@ def test_motion_in_format_1_still_reads_and_a_later_format_is_refused(library):
         estimate(replace(library, kept={"library": pack({"format": storage.FORMAT + 1})}), EVENT)
 
 
-def test_the_estimate_loads_no_kernel():
-    code = "import sys, withstand_analyses.bridges.library.estimate; sys.exit('numba' in sys.modules)"
+def test_the_estimates_cautions_are_records_with_the_gravest_first(library):
+    answer = estimate(library, EVENT | {"magnitude": 7.2})
+    cautions = {caution["id"]: caution for caution in answer["cautions"]}
+    assert list(answer)[-1] == "cautions" and "text" not in cautions
+    assert [caution["text"] for caution in answer["cautions"]] == [
+        warning.removeprefix("Note: ") for warning in answer["warnings"]
+    ]
+    first = answer["cautions"][0]
+    assert (first["id"], first["level"], first["field"]) == (
+        "bridges.estimate.larger-than-library",
+        "stop",
+        "magnitude",
+    )
+    assert answer["cautions"][-1]["level"] == "note"
+    assert cautions["bridges.estimate.smaller-scenarios-stand-in"]["values"] == {"magnitude": 7.2, "largest": 7}
+    assert cautions["bridges.money.no-costs"]["values"] == {"cost_per_m2": 2500}  # the library kept this one
+
+
+def test_a_library_that_kept_only_text_gives_the_same_estimate(library):
+    """Release 0.2 stored no records, and its running parts read only the text of ours."""
+    about = library.stored("library")
+    del about["caution_records"], about["assumption_records"]
+    assert all(isinstance(line, str) for line in about["warnings"] + about["assumptions"])
+    older = estimate(replace(library, kept=library.kept | {"library": pack(about)}), EVENT)
+    newer = estimate(library, EVENT)
+    assert older | {"cautions": None} == newer | {"cautions": None}
+    assert [(row["level"], row["text"]) for row in older["cautions"]] == [
+        (row["level"], row["text"]) for row in newer["cautions"]
+    ]
+
+
+def test_the_estimate_loads_no_kernel_and_no_plotting():
+    code = (
+        "import sys, withstand_analyses.bridges.common.stored_library.estimate;"
+        "sys.exit('numba' in sys.modules or 'matplotlib' in sys.modules)"
+    )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
@@ -149,6 +184,7 @@ def test_the_service_gives_the_same_estimate(server, library):
     job = server.finish("bridge-library", {"bridges": BRIDGES, **GRID, "strikes_deg": [0, 90]})
     path = f"/libraries/{job}/estimate"
     assert server.get(path, params=EVENT).json()["damage"] == estimate(library, EVENT)["damage"]
+    assert server.get(path, params=EVENT).json()["cautions"] == estimate(library, EVENT)["cautions"]
     assert server.post(path, json=cwa_report()).json()["stations"]["used"] == 1
     assert server.get(path, params=EVENT | {"latitude": 30}).status_code == 400
     assert len(server.get(f"/jobs/{job}/results/scenarios?f=geojson").json()["features"]) == 192

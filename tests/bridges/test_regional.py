@@ -13,7 +13,7 @@ from withstand.earthquakes.conditioning import CORRELATION_WITH_PGA
 from withstand.earthquakes.magnitude import Magnitude
 from withstand.earthquakes.sources import Distances, Earthquake, along_trace, distances
 from withstand.geo.sphere import KM_PER_DEGREE
-from withstand_analyses.bridges.library.estimate import estimate
+from withstand_analyses.bridges.common.stored_library.estimate import estimate
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

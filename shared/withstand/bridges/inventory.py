@@ -6,6 +6,7 @@ from typing import Any
 
 from withstand.bridges.fragility import ClassCurves
 from withstand.earthquakes.susceptibility import SUSCEPTIBILITIES
+from withstand.messages import Message
 
 MOST_BRIDGES = 60_000
 SKEW_VARIES = 99
@@ -94,5 +95,9 @@ class Inventory:
 def skew_fault(skew_deg: float) -> str | None:
     """Why a skew within the bounds of its attribute is still unusable."""
     if 89 < skew_deg < SKEW_VARIES:
-        return f"A skew of {skew_deg:g}° is impossible. Here a square bridge has 0, though in TELES it has 90."
+        return Message(
+            "bridges.row.impossible-skew",
+            "A skew of {skew_deg:g}° is impossible. Here a square bridge has 0, though in TELES it has 90.",
+            skew_deg=skew_deg,
+        )
     return None

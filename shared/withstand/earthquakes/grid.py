@@ -11,6 +11,7 @@ from withstand.earthquakes.catalogue import Event
 from withstand.earthquakes.magnitude import Magnitude
 from withstand.earthquakes.sources import Earthquake
 from withstand.errors import InputError
+from withstand.messages import Message
 
 
 def axis_length(low: float, high: float, step: float) -> int:
@@ -97,10 +98,16 @@ class ScenarioGrid:
 
 def _sides(name: str, axis: Sequence[float], value: float, reach: float, unit: str) -> list[tuple[int, float]]:
     if not axis[0] - reach - 1e-9 <= value <= axis[-1] + reach + 1e-9:
-        raise InputError(
-            f"The event is outside the library: {value:g}{unit} is more than {reach:g} beyond its scenarios, which "
-            f"run from {axis[0]:g} to {axis[-1]:g}{unit}. Run it as a bridge-scenario, or give beyond_library.",
-            field=name,
+        reason = Message(
+            "bridges.event.outside-library",
+            "The event is outside the library: {value:g}{unit} is more than {reach:g} beyond its scenarios, which "
+            "run from {low:g} to {high:g}{unit}. Run it as a bridge-scenario, or give `beyond_library`.",
+            value=value,
+            unit=unit,
+            reach=reach,
+            low=axis[0],
+            high=axis[-1],
         )
+        raise InputError(reason, field=name)
     index, share = divmod(round(float(np.interp(value, axis, np.arange(len(axis)))), 6), 1)
     return [(int(index), 1 - share), (int(index) + 1, share)] if share else [(int(index), 1.0)]

@@ -4,7 +4,7 @@ from typing import Any
 
 from withstand.earthquakes.shakemap import ShakeMap
 from withstand.readers.shakemap import UNITS_G, read_shakemap
-from withstand_analyses.bridges.common.ground_notes import shakemap_alerts
+from withstand_analyses.bridges.common.messages.ground import shakemap_alerts
 from withstand_analyses.core.analysis import DatasetKind, routine
 from withstand_analyses.core.fields import InputSchema, choice
 

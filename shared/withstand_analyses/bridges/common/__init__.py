@@ -1,1 +1,1 @@
-"""What the three bridge analyses, and their datasets, share."""
+"""What the four bridge analyses, their datasets and the results service share."""

@@ -10,12 +10,11 @@ from withstand.bridges.damage import Damage, Demand, bridge_damage, earthquake_d
 from withstand.bridges.fragility import Curves
 from withstand.bridges.uncertainty import uncertain_damage
 from withstand.earthquakes.ground_motion import Motion, Sites
-from withstand_analyses.core.analysis import assumed, restored
 
 _NEGLIGIBLE_WEIGHT = 1e-4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Shaken:
     """The median motion under each source that the earthquake may have had, shaped (sources, bridges)."""
 
@@ -23,44 +22,36 @@ class Shaken:
     weights: np.ndarray  # of the sources
     mw: float
     distance_km: np.ndarray | None  # from each source's rupture
-    scatter_ln: Mapping[str, np.ndarray] | None = (
-        None  # by motion, at each bridge; None if the median is taken as exact
-    )
+    scatter_ln: Mapping[str, np.ndarray] | None = None  # by motion, at each bridge; None takes the median as exact
     station_factors: np.ndarray | None = None
 
 
 def damage_of(
-    shaken: Shaken, curves: Curves, sites: Sites, liquefaction: str, held_ln: float, weights: Sequence[float]
+    shaken: Shaken, curves: Curves, sites: Sites, *, liquefaction: str, held_ln: float, weights: Sequence[float]
 ) -> tuple[Damage, dict[str, np.ndarray]]:
     """The damage, averaged over the sources and the scatter, and the columns that describe the median demand."""
     kept = shaken.weights > _NEGLIGIBLE_WEIGHT
     shares = shaken.weights[kept] / shaken.weights[kept].sum()
-    motion = {name: own[kept] for name, own in shaken.motion.items()}
+    motion = {name: values[kept] for name, values in shaken.motion.items()}
     demand_of = partial(earthquake_demand, curves, mw=shaken.mw, sites=sites, liquefaction_model=liquefaction)
     demand = demand_of(motion)
     if shaken.scatter_ln is None:
-        each = bridge_damage(curves, demand, weights)
+        by_source = bridge_damage(curves, demand, weights)
     else:
-        each = uncertain_damage(curves, motion, shaken.scatter_ln, held_ln, demand_of, weights)
-    if not (np.isfinite(each.interruption).all() and np.isfinite(each.exceedance).all()):
+        by_source = uncertain_damage(curves, motion, shaken.scatter_ln, held_ln, demand_of, weights)
+    if not (np.isfinite(by_source.interruption).all() and np.isfinite(by_source.exceedance).all()):
         raise FloatingPointError("A probability of damage is not a number.")  # it must never pass for a null
-    exceedance = np.minimum.accumulate(np.minimum(shares @ each.exceedance, 1))
-    columns = {} if shaken.distance_km is None else {"distance_km": shaken.distance_km[kept]}
-    columns = {name: shares @ own for name, own in (columns | _demand_columns(motion, demand)).items()}
+    exceedance = np.minimum.accumulate(np.minimum(shares @ by_source.exceedance, 1))
+    columns = {}
+    if shaken.distance_km is not None:
+        columns["distance_km"] = shares @ shaken.distance_km[kept]
+    for name, values in _demand_columns(motion, demand).items():
+        columns[name] = shares @ values
     if shaken.scatter_ln is not None:
         columns["shaking_scatter_ln"] = shaken.scatter_ln.get("sa10", shaken.scatter_ln["pga"])
     if shaken.station_factors is not None:
         columns["station_factor"] = shaken.station_factors
-    return Damage(exceedance, np.minimum(shares @ each.interruption, 1)), columns
-
-
-def uncertainty_assumptions(shaken: Shaken, model: str, held_ln: float) -> list[str]:
-    if shaken.scatter_ln is None:
-        return [assumed("each bridge feels exactly the median shaking, which understates small chances of damage.")]
-    carried = "the probabilities are averaged over the shaking's uncertainty"
-    if model == "hazus" and held_ln == 0.5:
-        return [restored(f"{carried}, less the 0.5 that HAZUS's deviation of 0.6 already holds for it.")]
-    return [assumed(f"{carried}, of which the curves already hold {f'{held_ln:g}' if held_ln else 'none'}.")]
+    return Damage(exceedance, np.minimum(shares @ by_source.interruption, 1)), columns
 
 
 def _demand_columns(motion: Motion, demand: Demand) -> dict[str, np.ndarray]:

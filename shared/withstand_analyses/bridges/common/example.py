@@ -12,3 +12,8 @@ SYNTHETIC_BRIDGES = [
     {"id": f"synthetic-{number}", **dict(zip(_COLUMNS, row, strict=True)), "width_m": 12, "design_pga_g": 0.23}
     for number, row in enumerate(_ROWS, 1)
 ]
+SYNTHETIC_LIBRARY_INPUTS = {
+    "bridges": SYNTHETIC_BRIDGES,
+    "grid": {"bbox": [120.4, 23.6, 121.0, 24.2], "step_deg": 0.1},
+    "magnitudes": [5, 5.5, 6, 6.5, 7],
+}

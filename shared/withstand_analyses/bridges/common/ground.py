@@ -1,7 +1,6 @@
 """The inputs of the two analyses that model an earthquake: attenuation, amplification and ground failure."""
 
-from collections.abc import Mapping
-from functools import partial
+from dataclasses import dataclass, field
 from typing import Any
 
 from marshmallow import ValidationError, validates_schema
@@ -12,16 +11,18 @@ from withstand.earthquakes.amplification import MOTIONS
 from withstand.earthquakes.ground_motion import GroundModel
 from withstand.earthquakes.magnitude import LARGEST, Magnitude
 from withstand.earthquakes.scatter import BETWEEN_EVENT_SHARE, CORRELATION_RANGE_KM, NEAR_SOURCE_KM, Scatter
-from withstand.earthquakes.susceptibility import SUSCEPTIBILITIES
+from withstand.earthquakes.susceptibility import SUSCEPTIBILITIES, borehole_class
 from withstand.errors import InputError
-from withstand_analyses.bridges.common.inputs import BridgeInputs, must_differ, must_not_fall
-from withstand_analyses.core.analysis import Inputs
+from withstand.messages import Message
+from withstand_analyses.bridges.common.inputs import BridgeInputs, BridgeRequest, must_differ, must_not_fall
 from withstand_analyses.core.fields import InputSchema, choice, group, items, latitude, longitude, number, whole
 
 FAULT_ZONE_KM = {"teles": None, "hazus": 1.0}
+_USUAL_ATTENUATION = {"teles": "teles", "hazus": "lin2009"}
+_NEEDED_MOTIONS = {"teles": ("pga",), "hazus": MOTIONS}
 
 
-class Borehole(InputSchema):
+class BoreholeInputs(InputSchema):
     latitude = latitude(required=True)
     longitude = longitude(required=True)
     liquefaction = choice("Its class of susceptibility.", SUSCEPTIBILITIES)
@@ -30,10 +31,12 @@ class Borehole(InputSchema):
     @validates_schema
     def _one_class(self, data: dict[str, Any], **_: Any) -> None:
         if ("liquefaction" in data) == ("severe_pga_g" in data):
-            raise ValidationError("Give either its class, or the PGA of severe liquefaction.")
+            raise ValidationError(
+                Message("bridges.borehole.class-or-pga", "Give either its class, or the PGA of severe liquefaction.")
+            )
 
 
-class AmplificationCurve(InputSchema):
+class AmplificationInputs(InputSchema):
     site_type = whole("The site type that it is for.", 1, 7, required=True)
     motion = choice("PGA, Sa(0.3) or Sa(1.0).", MOTIONS, default="pga")
     rock_g = items("Rising motions on hard ground.", number("g.", 0, 10), 1, 50, required=True)
@@ -44,7 +47,8 @@ class AmplificationCurve(InputSchema):
         must_not_fall(data, "rock_g")
         must_differ(data["rock_g"], "rock_g")
         if len(data["rock_g"]) != len(data["factors"]):
-            raise ValidationError("Must have one item for each motion on hard ground.", "factors")
+            reason = Message("bridges.amplification.unpaired", "Must have one item for each motion on hard ground.")
+            raise ValidationError(reason, "factors")
 
 
 class GroundInputs(BridgeInputs):
@@ -52,9 +56,9 @@ class GroundInputs(BridgeInputs):
         "In Taiwan, TELES's relation (its default) or Lin's (HAZUS's default). Elsewhere, the tectonic setting.",
         (*attenuation.RELATIONS, *regional.REGIONS),
     )
-    amplification = items("Your own site curves.", group("One curve.", AmplificationCurve), 1, 21)
+    amplification = items("Your own site curves.", group("One curve.", AmplificationInputs), 1, 21)
     liquefaction_model = choice("The model of liquefaction.", ["hazus", "teles"], default="hazus")
-    boreholes = items("They class the ground of bridges that have no class.", group("One.", Borehole), 1, 20_000)
+    boreholes = items("They class the ground of bridges that have no class.", group("One.", BoreholeInputs), 1, 20_000)
     surface_rupture_depth_km = number("The depth within which rupture reaches the surface.", 0.5, 50, default=10)
     fault_zone_km = number("The ground is offset only this near the rupture: 1 in HAZUS, any in TELES.", 0.01, 100)
     scatter_ln = number("The standard deviation of ln(shaking). By default a ShakeMap's, or the relation's.", 0.01, 1.5)
@@ -74,48 +78,126 @@ class GroundInputs(BridgeInputs):
         must_differ([(row["motion"], row["site_type"]) for row in data.get("amplification", ())], "amplification")
 
 
-def ground_settings(inputs: Inputs, model: str) -> dict[str, Any]:
-    """What `ground_model` needs, as JSON."""
-    if model == "hazus" and inputs.get("attenuation") == "teles":
-        raise InputError("HAZUS's curves need Sa(1.0), which TELES's relation does not give.", field="attenuation")
-    return {
-        "attenuation": inputs.get("attenuation", "teles" if model == "teles" else "lin2009"),
-        "motions": MOTIONS if model == "hazus" else ("pga",),
-        "amplification": inputs.get("amplification", []),
-        "surface_rupture_depth_km": inputs["surface_rupture_depth_km"],
-        "liquefaction": inputs["liquefaction_model"],
-        "fault_zone_km": inputs.get("fault_zone_km", FAULT_ZONE_KM[model]),
-    }
+@dataclass(frozen=True, kw_only=True)
+class Borehole:
+    """It has either its class or its PGA."""
+
+    latitude: float
+    longitude: float
+    liquefaction: str | None = None
+    severe_pga_g: float | None = None
+
+    @property
+    def susceptibility(self) -> int:
+        """An index into `SUSCEPTIBILITIES`."""
+        if self.severe_pga_g is not None:
+            return borehole_class(self.severe_pga_g)
+        return SUSCEPTIBILITIES.index(self.liquefaction)
 
 
-def ground_model(settings: Mapping[str, Any]) -> GroundModel:
-    own = {(row["motion"], row["site_type"]): (row["rock_g"], row["factors"]) for row in settings["amplification"]}
-    return GroundModel(**{**settings, "motions": tuple(settings["motions"]), "amplification": own})
+@dataclass(frozen=True, kw_only=True)
+class AmplificationCurve:
+    site_type: int
+    motion: str
+    rock_g: list[float]
+    factors: list[float]
 
 
-def scatter_of(inputs: Inputs, model: str) -> Scatter:
-    settings = ground_settings(inputs, model)
-    name = settings["attenuation"]
-    usual = partial(regional.scatter_ln, name) if name in regional.REGIONS else attenuation.scatter_ln
-    ln = {motion: inputs.get("scatter_ln") or usual(motion) for motion in settings["motions"]}
-    return Scatter(ln, inputs["between_event_share"], inputs["station_range_km"], inputs["near_source_km"])
+@dataclass(frozen=True, kw_only=True)
+class GroundSettings:
+    """A `GroundModel` in a form that can be stored. A library keeps these very members."""
+
+    attenuation: str
+    motions: tuple[str, ...]  # the last is the one that the curves are on
+    amplification: list[AmplificationCurve]
+    surface_rupture_depth_km: float
+    liquefaction: str
+    fault_zone_km: float | None
+
+    def model(self) -> GroundModel:
+        curves = {(curve.motion, curve.site_type): (curve.rock_g, curve.factors) for curve in self.amplification}
+        return GroundModel(
+            attenuation=self.attenuation,
+            motions=self.motions,
+            amplification=curves,
+            surface_rupture_depth_km=self.surface_rupture_depth_km,
+            liquefaction=self.liquefaction,
+            fault_zone_km=self.fault_zone_km,
+        )
 
 
-def held_scatter_ln(inputs: Inputs, model: str) -> float:
-    return inputs.get("held_scatter_ln", HELD_SCATTER_LN[model])
+@dataclass(frozen=True, kw_only=True)
+class GroundRequest(BridgeRequest):
+    """What `GroundInputs` becomes. What is None follows from the `model` of curves, which may be the inventory's."""
+
+    attenuation: str | None = None
+    amplification: list[AmplificationCurve] = field(default_factory=list)
+    liquefaction_model: str
+    boreholes: list[Borehole] = field(default_factory=list)
+    surface_rupture_depth_km: float
+    fault_zone_km: float | None = None
+    scatter_ln: float | None = None
+    held_scatter_ln: float | None = None
+    between_event_share: float
+    station_range_km: float
+    near_source_km: float
+
+    @property
+    def scaling(self) -> str:
+        """Whose rule sizes the ruptures."""
+        if self.attenuation in regional.REGIONS:
+            return regional.REGIONS[self.attenuation].scaling
+        return "teles"
+
+    def ground(self, model: str) -> GroundSettings:
+        if model == "hazus" and self.attenuation == "teles":
+            reason = Message(
+                "bridges.attenuation.no-spectrum", "HAZUS's curves need Sa(1.0), which TELES's relation does not give."
+            )
+            raise InputError(reason, field="attenuation")
+        return GroundSettings(
+            attenuation=self.attenuation or _USUAL_ATTENUATION[model],
+            motions=_NEEDED_MOTIONS[model],
+            amplification=self.amplification,
+            surface_rupture_depth_km=self.surface_rupture_depth_km,
+            liquefaction=self.liquefaction_model,
+            fault_zone_km=self.fault_zone_km or FAULT_ZONE_KM[model],
+        )
+
+    def scatter(self, model: str) -> Scatter:
+        ground = self.ground(model)
+        return Scatter(
+            ln={motion: self.scatter_ln or _usual_scatter_ln(ground.attenuation, motion) for motion in ground.motions},
+            between_share=self.between_event_share,
+            range_km=self.station_range_km,
+            near_source_km=self.near_source_km,
+        )
+
+    def held_ln(self, model: str) -> float:
+        """The part of the shaking's scatter that the curves already hold."""
+        if self.held_scatter_ln is None:
+            return HELD_SCATTER_LN[model]
+        return self.held_scatter_ln
+
+    def usual_scale(self, model: str) -> str:
+        if model == "hazus" or self.attenuation in regional.REGIONS:
+            return "Mw"
+        return "ML"
 
 
-def usual_scale(inputs: Inputs, model: str) -> str:
-    return "Mw" if model == "hazus" or inputs.get("attenuation") in regional.REGIONS else "ML"
-
-
-def scaling_of(inputs: Inputs) -> str:
-    """Whose rule sizes the ruptures."""
-    region = regional.REGIONS.get(inputs.get("attenuation", ""))
-    return region.scaling if region else "teles"
+def _usual_scatter_ln(relation: str, motion: str) -> float:
+    if relation in regional.REGIONS:
+        return regional.scatter_ln(relation, motion)
+    return attenuation.scatter_ln(motion)
 
 
 def magnitude_of(value: float, scale: str, field: str) -> Magnitude:
     if value > LARGEST[scale]:
-        raise InputError(f"ML saturates, and is at most {LARGEST['ML']:g} here. Give {value:g} as Mw.", field=field)
+        reason = Message(
+            "bridges.magnitude.ml-saturates",
+            "ML saturates, and is at most {largest:g} here. Give {magnitude:g} as Mw.",
+            largest=LARGEST["ML"],
+            magnitude=value,
+        )
+        raise InputError(reason, field=field)
     return Magnitude(value, scale)

@@ -1,7 +1,6 @@
 """The early estimate as a job: a map, a list for each office, and a report to file."""
 
-from withstand_analyses.bridges.common.findings import LOSS_OUTPUTS
-from withstand_analyses.bridges.common.stations import STATION_OUTPUTS
+from withstand_analyses.bridges.common.results import LOSS_OUTPUTS, STATION_OUTPUTS
 from withstand_analyses.bridges.estimate.inputs import EXAMPLE_LIBRARY, EstimateInputs, check
 from withstand_analyses.bridges.estimate.job import merge
 from withstand_analyses.core.analysis import Analysis, Output

@@ -1,11 +1,14 @@
 """What an estimate's job takes: a library, and what the estimate route takes."""
 
-from withstand_analyses.bridges.common.inputs import priority_rule
-from withstand_analyses.bridges.library.prediction import neighbours
-from withstand_analyses.bridges.library.request import EstimateBody, read_request
-from withstand_analyses.bridges.library.storage import Library
+from dataclasses import dataclass
+
+from withstand_analyses.bridges.common.stored_library.event import reported_event
+from withstand_analyses.bridges.common.stored_library.inputs import EstimateBody, EstimateRequest
+from withstand_analyses.bridges.common.stored_library.prediction import neighbours_of
+from withstand_analyses.bridges.common.stored_library.storage import Library
 from withstand_analyses.core.analysis import Context, Inputs
-from withstand_analyses.core.fields import InputSchema, choice, either, finished_job
+from withstand_analyses.core.fields import InputSchema, Reference, choice, either, finished_job
+from withstand_analyses.core.records import as_record
 
 EXAMPLE_LIBRARY = "synthetic-example"
 
@@ -23,11 +26,22 @@ class EstimateInputs(_LibraryInput, EstimateBody):
     """The order of the bases puts the library first in the form."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Request(EstimateRequest):
+    library: Reference | str
+
+    @property
+    def link(self) -> Reference | None:
+        """To the library's job. The example has none."""
+        return None if isinstance(self.library, str) else self.library
+
+
 def check(inputs: Inputs, context: Context) -> None:
-    if inputs["library"] == EXAMPLE_LIBRARY:
-        read_request(inputs, "ML")
+    request = as_record(Request, inputs)
+    if request.link is None:
+        reported_event(request, "ML")
         return
-    kept = Library.opened(context.job(inputs["library"]))
-    request = read_request(inputs, kept.grid.scale)
-    neighbours(kept, request)
-    priority_rule(kept.about["priority"], request.priority)
+    library = Library.opened(context.job(request.link))
+    event = reported_event(request, library.grid.scale).event
+    neighbours_of(library, event, beyond_library=request.beyond_library)
+    request.priority.applied_to(library.about.priority)

@@ -1,6 +1,6 @@
 """How fragile each bridge is, and which retrofits pay."""
 
-from withstand_analyses.bridges.common.notes import SHARED_OUTPUTS
+from withstand_analyses.bridges.common.results import STOCK_OUTPUTS
 from withstand_analyses.bridges.fragility.inputs import FragilityInputs, check
 from withstand_analyses.bridges.fragility.job import extend_plan, merge, plan, run_chunk
 from withstand_analyses.core.analysis import Analysis, Output
@@ -20,7 +20,7 @@ ANALYSIS = Analysis(
         "sweep": Output("table", "Sweep", "Each bridge at each intensity, in each case of the sweep."),
         "sweep_totals": Output("table", "Totals of the sweep", "The whole inventory, in each case."),
         "curves": Output("figure", "Fragility curves", "For whole bridges, under shaking alone."),
-        **SHARED_OUTPUTS,
+        **STOCK_OUTPUTS,
     },
     example={
         "bridges": [

@@ -1,82 +1,85 @@
 """Bridges under shaking alone: as they stand, in each case of a sweep, and after each measure."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from withstand.bridges import classes, loss
-from withstand.bridges.arrays import column
 from withstand.bridges.damage import Damage, shaking_demand, unit_damage, whole_bridge
 from withstand.bridges.defaults import completed
 from withstand.bridges.inventory import Bridge
-from withstand_analyses.bridges.common.losses import interruption_cost, with_nulls
-from withstand_analyses.bridges.common.stock import Stock, interruption_costs
-from withstand_analyses.core.analysis import Inputs
+from withstand_analyses.bridges.common.losses import interruption_cost
+from withstand_analyses.bridges.common.stock import Stock
+from withstand_analyses.bridges.fragility.inputs import Case, Request
 
 
-def shaken(stock: Stock, bridges: Sequence[Bridge], levels_g: Sequence[float], inputs: Inputs) -> tuple[Damage, Damage]:
+def shaken(
+    request: Request, stock: Stock, bridges: Sequence[Bridge], levels_g: Sequence[float]
+) -> tuple[Damage, Damage]:
     """One unit's damage and the whole bridge's, shaped (levels, bridges)."""
     curves = stock.curves(bridges)
-    intensity = np.repeat(np.array(levels_g, dtype=float)[:, None], len(bridges), axis=1)
-    demand = shaking_demand(curves, intensity, intensity * inputs["sa03_over_sa10"] if stock.model == "hazus" else None)
-    unit = unit_damage(curves, demand, inputs["loss"]["interruption_weights"])
+    intensity_g = np.repeat(np.array(levels_g, dtype=float)[:, None], len(bridges), axis=1)
+    sa03_g = intensity_g * request.sa03_over_sa10 if stock.model == "hazus" else None
+    unit = unit_damage(curves, shaking_demand(curves, intensity_g, sa03_g), request.loss.interruption_weights)
     return unit, whole_bridge(unit, curves)
 
 
-def retrofitter(stock: Stock) -> Callable[[str], str]:
-    return lambda name: stock.defaults.retrofitted_classes.get(name) or classes.retrofitted_class(name)
+def _retrofitted_class(stock: Stock, name: str) -> str:
+    return stock.defaults.retrofitted_classes.get(name) or classes.retrofitted_class(name)
 
 
-def varied(stock: Stock, index: int, case: Mapping[str, Any], retrofit: Callable[[str], str]) -> Bridge:
+def varied(stock: Stock, index: int, case: Case) -> Bridge:
     """A bridge with a case's values. What followed from the values replaced, such as its units, follows anew."""
-    name = stock.bridges[index]["class"]
-    given = classes.with_approaches(stock.given[index]) or stock.given[index]
-    changed = {**given, **case, "class": retrofit(name) if case.get("retrofitted") else name}
-    changed = {key: own for key, own in changed.items() if not key.startswith("retrofit")}  # the class has said it
+    class_name = stock.bridges[index]["class"]
+    if case.get("retrofitted"):
+        class_name = _retrofitted_class(stock, class_name)
+    listed = classes.with_approaches(stock.as_listed[index]) or stock.as_listed[index]
+    changed = {**listed, **case, "class": class_name}
+    for name in ("retrofitted", "retrofit_year"):  # the class has said it
+        changed.pop(name, None)
     bridge = completed(changed, stock.model, stock.defaults)
     assert bridge is not None  # it has a class of this model
     return bridge | {"replacement_cost": stock.bridges[index]["replacement_cost"]}
 
 
-def retrofit_rows(stock: Stock, inputs: Inputs) -> list[dict[str, Any]]:
-    """Each measure that is open to each bridge, by the expected loss that it saves."""
-    retrofit, levels = retrofitter(stock), inputs["intensities_g"]
-    weights = np.array(inputs.get("intensity_weights") or [1 / len(levels)] * len(levels))
-    measures: list[tuple[str, Bridge, dict[str, Any]]] = []
+@dataclass(frozen=True, kw_only=True)
+class Measure:
+    name: str
+    before: Bridge
+    after: Bridge
+
+
+def open_measures(stock: Stock) -> list[Measure]:
+    """Each that would change a bridge's curves."""
+    measures = []
     for bridge in stock.bridges:
-        stronger = {"class": retrofit(bridge["class"])}
-        if stock.table[stronger["class"]] != stock.table[bridge["class"]]:
-            measures.append(("seismic retrofit", bridge, stronger))
+        stronger_class = _retrofitted_class(stock, bridge["class"])
+        if stock.table[stronger_class] != stock.table[bridge["class"]]:
+            measures.append(Measure(name="seismic retrofit", before=bridge, after=bridge | {"class": stronger_class}))
         if stock.model == "teles" and bridge["scour_depth_m"] and bridge["foundation"] == "piles":
-            measures.append(("scour repair", bridge, {"scour_depth_m": 0}))
-    if not measures:
-        return []
+            measures.append(Measure(name="scour repair", before=bridge, after=bridge | {"scour_depth_m": 0}))
+    return measures
 
-    def expected(bridges: list[Bridge]) -> tuple[list[float], list[float], np.ndarray]:
-        damage = shaken(stock, bridges, levels, inputs)[1]
-        ratio = weights @ loss.expected(damage.exceedance, stock.ratios(bridges, inputs))
-        traffic = interruption_cost(damage, interruption_costs(bridges), inputs["loss"])
-        traffic = np.full(len(bridges), np.nan) if traffic is None else weights @ traffic
-        return (ratio * column(bridges, "replacement_cost")).tolist(), (weights @ damage.interruption).tolist(), traffic
 
-    cost, closed, traffic = expected([bridge for _, bridge, _ in measures])
-    cost_after, closed_after, traffic_after = expected([bridge | change for _, bridge, change in measures])
-    traffic_saved = with_nulls(traffic - traffic_after).tolist()
-    return [
-        {
-            "rank": rank,
-            **{name: measures[i][1].get(name) for name in ("id", "name", "office", "route", "class")},
-            "measure": measures[i][0],
-            "class_after": measures[i][2].get("class", measures[i][1]["class"]),
-            "expected_loss": cost[i],
-            "expected_loss_after": cost_after[i],
-            "loss_saved": cost[i] - cost_after[i],
-            "share_of_replacement_saved": (cost[i] - cost_after[i]) / measures[i][1]["replacement_cost"],
-            "expected_interruption": closed[i],
-            "expected_interruption_after": closed_after[i],
-            "interruption_cost_saved": traffic_saved[i],
-            "currency": stock.currency,
-        }
-        for rank, i in enumerate(sorted(range(len(measures)), key=lambda i: cost_after[i] - cost[i]), 1)
-    ]
+@dataclass(frozen=True, kw_only=True)
+class ExpectedLosses:
+    """Of each bridge, weighted over the intensities."""
+
+    repair_cost: list[float]
+    interruption: list[float]
+    interruption_cost: np.ndarray  # NaN where it is unknown
+
+
+def expected_losses(request: Request, stock: Stock, bridges: Sequence[Bridge]) -> ExpectedLosses:
+    levels_g = request.intensities_g
+    weights = np.array(request.intensity_weights or [1 / len(levels_g)] * len(levels_g))
+    _, damage = shaken(request, stock, bridges, levels_g)
+    prices = stock.prices(bridges)
+    damage_ratio = weights @ loss.expected(damage.exceedance, prices.ratios)
+    traffic_cost = interruption_cost(damage, prices.interruption_costs, request.loss)
+    return ExpectedLosses(
+        repair_cost=(damage_ratio * prices.cost).tolist(),
+        interruption=(weights @ damage.interruption).tolist(),
+        interruption_cost=np.full(len(bridges), np.nan) if traffic_cost is None else weights @ traffic_cost,
+    )

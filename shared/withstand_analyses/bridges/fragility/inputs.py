@@ -2,16 +2,19 @@
 
 import itertools
 import math
+from dataclasses import dataclass, field
 from typing import Any
 
 from marshmallow import ValidationError, validates_schema
 
 from withstand.bridges.inventory import skew_fault
 from withstand.errors import InputError, LimitError
-from withstand_analyses.bridges.common.inputs import BridgeInputs, attribute, must_differ
+from withstand.messages import Message
+from withstand_analyses.bridges.common.inputs import BridgeInputs, BridgeRequest, attribute, must_differ
 from withstand_analyses.bridges.common.stock import bridge_count, check_bridges, model_for
 from withstand_analyses.core.analysis import Context, Inputs
 from withstand_analyses.core.fields import InputSchema, flag, group, items, number
+from withstand_analyses.core.records import as_record
 
 MOST_ROWS = 1_000_000
 MOST_CASES = 2000
@@ -50,27 +53,58 @@ class FragilityInputs(BridgeInputs):
     def _consistent(self, data: dict[str, Any], **_: Any) -> None:
         weights = data.get("intensity_weights")
         if weights and (len(weights) != len(data["intensities_g"]) or not any(weights)):
-            raise ValidationError("Must have one item for each intensity, and not all 0.", "intensity_weights")
+            reason = Message("bridges.weights.unpaired", "Must have one item for each intensity, and not all 0.")
+            raise ValidationError(reason, "intensity_weights")
         for name, values in data.get("sweep", {}).items():
             must_differ(values, f"sweep.{name}")
-        for fault in filter(None, map(skew_fault, data.get("sweep", {}).get("skew_deg", ()))):
-            raise ValidationError(fault, "sweep.skew_deg")
+        for skew_deg in data.get("sweep", {}).get("skew_deg", ()):
+            if fault := skew_fault(skew_deg):
+                raise ValidationError(fault, "sweep.skew_deg")
 
 
-def cases_of(inputs: Inputs) -> list[dict[str, Any]]:
-    sweep = inputs.get("sweep")
-    return [dict(zip(sweep, values, strict=True)) for values in itertools.product(*sweep.values())] if sweep else []
+Case = dict[str, Any]  # the attributes that one case of a sweep gives every bridge
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(BridgeRequest):
+    intensities_g: list[float]
+    sweep: dict[str, list[Any]] = field(default_factory=dict)  # by attribute of a bridge, the values to try
+    intensity_weights: list[float] | None = None
+    sa03_over_sa10: float
+
+    @property
+    def case_count(self) -> int:
+        if not self.sweep:
+            return 0
+        return math.prod(len(values) for values in self.sweep.values())
+
+    def cases(self) -> list[Case]:
+        if not self.sweep:
+            return []
+        return [dict(zip(self.sweep, values, strict=True)) for values in itertools.product(*self.sweep.values())]
 
 
 def check(inputs: Inputs, context: Context) -> None:
-    sweep = inputs.get("sweep") or {}
-    cases = math.prod(map(len, sweep.values())) if sweep else 0
-    if cases > MOST_CASES:
-        raise LimitError(f"Makes {cases:,} cases; the limit is {MOST_CASES:,}.", field="sweep")
-    rows = bridge_count(inputs, context) * len(inputs["intensities_g"]) * (1 + cases)
-    if rows > MOST_ROWS:
-        reason = f"Bridges by intensities by cases make {rows:,} rows; the limit is {MOST_ROWS:,}."
-        raise LimitError(reason, field="sweep" if sweep else "intensities_g")
-    for name in set(sweep) & set(_TELES_ONLY) if model_for(inputs, context) == "hazus" else ():
-        raise InputError("The HAZUS model has no such correction.", field=f"sweep.{name}")
-    check_bridges(inputs, context)
+    request = as_record(Request, inputs)
+    if request.case_count > MOST_CASES:
+        reason = Message(
+            "bridges.sweep.too-many-cases",
+            "Makes {count:,} cases; the limit is {most:,}.",
+            count=request.case_count,
+            most=MOST_CASES,
+        )
+        raise LimitError(reason, field="sweep")
+    row_count = bridge_count(request, context) * len(request.intensities_g) * (1 + request.case_count)
+    if row_count > MOST_ROWS:
+        reason = Message(
+            "bridges.fragility.too-many-rows",
+            "Bridges by intensities by cases make {count:,} rows; the limit is {most:,}.",
+            count=row_count,
+            most=MOST_ROWS,
+        )
+        raise LimitError(reason, field="sweep" if request.sweep else "intensities_g")
+    teles_only = [name for name in request.sweep if name in _TELES_ONLY]
+    if teles_only and model_for(request, context) == "hazus":
+        reason = Message("bridges.sweep.not-in-hazus", "The HAZUS model has no such correction.")
+        raise InputError(reason, field=f"sweep.{teles_only[0]}")
+    check_bridges(request, context)

@@ -4,210 +4,176 @@ The first chunks write `retrofits`, `bridges`, `sweep` and `damage`. Further one
 whole sweep. The merge writes the last rows of `damage` and `sweep_totals`: less than a chunk of each.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
-from withstand.bridges.classes import is_retrofitted, model_of
-from withstand_analyses.bridges.common import notes
-from withstand_analyses.bridges.common.inputs import priority_rule
-from withstand_analyses.bridges.common.losses import LABELS
-from withstand_analyses.bridges.common.stock import Stock, stock_of
-from withstand_analyses.bridges.fragility.cases import retrofit_rows
+from withstand_analyses.bridges.common.messages.losses import priority_assumption
+from withstand_analyses.bridges.common.messages.phrases import MOST_SHOWN
+from withstand_analyses.bridges.common.messages.stock import SOURCES, stock_assumptions, stock_cautions
+from withstand_analyses.bridges.common.results import default_rows, rejected_rows, stock_tables
+from withstand_analyses.bridges.common.stock import stock_of
+from withstand_analyses.bridges.fragility import long_tables, messages, results
 from withstand_analyses.bridges.fragility.figures import curves_figure
-from withstand_analyses.bridges.fragility.inputs import cases_of
-from withstand_analyses.bridges.fragility.long_tables import (
-    SUMMED,
-    damage_rows,
-    numbers_of,
-    sweep_rows,
-    sweep_sums,
-    sweep_total_rows,
-    total_row,
-)
-from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result, assumed, routine
-from withstand_analyses.core.display import Display, display
-from withstand_analyses.core.pages import PAGE_ROWS, PagedTable, Row, pages_part
+from withstand_analyses.bridges.fragility.inputs import Request
+from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result
+from withstand_analyses.core.pages import PAGE_ROWS, PagedTable, pages_part
+from withstand_analyses.core.records import as_plain, as_record
 
 CHUNK_ROWS = 30 * PAGE_ROWS
 _CHUNK_PAIRS = 10 * PAGE_ROWS  # of case and bridge: with few intensities, it is these that take the time
-_RETROFITS_SHOWN = 10
+
+_Table = Literal["retrofits", "bridges", "damage", "sweep", "sweep_totals"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Stretch:
+    """The rows that one chunk writes. A ranked table is written whole, and needs no bounds."""
+
+    table: _Table
+    start: int = 0
+    stop: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class _State:
+    stretches: list[_Stretch]  # one for each chunk
+    bridge_count: int
+    currency: str | None
+    sweep_sums: np.ndarray | None = None  # once the plan has been extended
 
 
 def plan(inputs: Inputs, context: Context) -> Plan:
-    level_count = len(inputs["intensities_g"])
-    case_count = len(cases_of(inputs))
-    stock = stock_of(inputs, context)
+    request = as_record(Request, inputs)
+    level_count = len(request.intensities_g)
+    stock = stock_of(request, context)
     damage_count = len(stock.bridges) * level_count
-    sweep_count = damage_count * case_count
-    each = min(CHUNK_ROWS, _CHUNK_PAIRS * level_count)
-    stretches = [(table, 0, 0) for table in ("retrofits", "bridges")]  # ranked, so each is written whole
-    stretches += [("sweep", start, min(start + each, sweep_count)) for start in range(0, sweep_count, each)]
+    sweep_count = damage_count * request.case_count
+    per_chunk = min(CHUNK_ROWS, _CHUNK_PAIRS * level_count)
+    stretches = [_Stretch(table="retrofits"), _Stretch(table="bridges")]
+    stretches += [
+        _Stretch(table="sweep", start=start, stop=min(start + per_chunk, sweep_count))
+        for start in range(0, sweep_count, per_chunk)
+    ]
     stretches += _whole_stretches("damage", damage_count)
-    state = {"stretches": stretches, "bridge_count": len(stock.bridges), "currency": stock.currency}
-    message = f"Sweeping {notes.counted(case_count, 'case')}" if case_count else "Assessing the bridges"
-    return Plan(len(stretches), state, message)
+    state = _State(stretches=stretches, bridge_count=len(stock.bridges), currency=stock.currency)
+    return Plan(len(stretches), as_plain(state), _progress_message(request.case_count))
+
+
+def _progress_message(case_count: int) -> str:
+    if case_count == 0:
+        return "Assessing the bridges"
+    if case_count == 1:
+        return "Sweeping 1 case"
+    return f"Sweeping {case_count:,} cases"
 
 
 def extend_plan(inputs: Inputs, plan: Plan, chunks: Chunks, _context: Context) -> Plan | None:
-    further = _whole_stretches("sweep_totals", len(cases_of(inputs)) * len(inputs["intensities_g"]))
-    if not further or "sums" in plan.state:
+    request = as_record(Request, inputs)
+    state = as_record(_State, plan.state)
+    further = _whole_stretches("sweep_totals", request.case_count * len(request.intensities_g))
+    if not further or state.sweep_sums is not None:
         return None
-    stretches = plan.state["stretches"] + further
-    state = plan.state | {"stretches": stretches, "sums": _sweep_sums(inputs, plan, chunks)}
-    return Plan(len(stretches), state, "Adding up the sweep")
+    state = replace(state, stretches=state.stretches + further, sweep_sums=_sweep_sums(request, state, chunks))
+    return Plan(len(state.stretches), as_plain(state), "Adding up the sweep")
 
 
 def run_chunk(inputs: Inputs, plan: Plan, index: int, context: Context) -> Parts:
-    table, start, stop = plan.state["stretches"][index]
-    rows = range(start, stop)
-    if table == "sweep_totals":
-        return {"pages": pages_part(sweep_total_rows(inputs, plan.state["sums"], plan.state["currency"], rows))}
-    stock = stock_of(inputs, context)
-    if table == "retrofits":
-        retrofits = retrofit_rows(stock, inputs)
-        return {"pages": pages_part(retrofits), "best": (retrofits[:_RETROFITS_SHOWN], len(retrofits))}
-    if table == "bridges":
-        order = _most_fragile_first(numbers_of(stock, stock.bridges, inputs))
-        return {"pages": pages_part(_bridge_rows(stock, order))}
-    if table == "damage":
-        return {"pages": pages_part(damage_rows(stock, inputs, rows))}
-    swept, terms = sweep_rows(stock, inputs, rows)
+    request = as_record(Request, inputs)
+    state = as_record(_State, plan.state)
+    stretch = state.stretches[index]
+    rows = range(stretch.start, stretch.stop)
+    if stretch.table == "sweep_totals":
+        assert state.sweep_sums is not None
+        return {"pages": pages_part(long_tables.sweep_total_rows(request, state.sweep_sums, state.currency, rows))}
+    stock = stock_of(request, context)
+    if stretch.table == "retrofits":
+        retrofits = results.retrofit_rows(request, stock)
+        best = (retrofits[: results.RETROFITS_SHOWN], len(retrofits))
+        return {"pages": pages_part(map(dict, retrofits)), "best": best}
+    if stretch.table == "bridges":
+        order = _most_fragile_first(long_tables.numbers_of(request, stock, stock.bridges))
+        return {"pages": pages_part(map(dict, results.bridge_rows(stock, order)))}
+    if stretch.table == "damage":
+        return {"pages": pages_part(long_tables.damage_rows(request, stock, rows))}
+    swept, terms = long_tables.sweep_rows(request, stock, rows)
     return {"pages": pages_part(swept), "terms": terms}
 
 
-def _whole_stretches(table: str, row_count: int) -> list[tuple[str, int, int]]:
-    return [(table, stop - CHUNK_ROWS, stop) for stop in range(CHUNK_ROWS, row_count + 1, CHUNK_ROWS)]
+def _whole_stretches(table: _Table, row_count: int) -> list[_Stretch]:
+    stops = range(CHUNK_ROWS, row_count + 1, CHUNK_ROWS)
+    return [_Stretch(table=table, start=stop - CHUNK_ROWS, stop=stop) for stop in stops]
 
 
 def _rows_left(row_count: int) -> range:
     return range(row_count - row_count % CHUNK_ROWS, row_count)
 
 
-def _parts(plan: Plan, chunks: Chunks, table: str, name: str = "pages") -> Iterator[Any]:
-    for index, (written_table, _, _) in enumerate(plan.state["stretches"]):
-        if written_table == table:
+def _parts(state: _State, chunks: Chunks, table: _Table, name: str = "pages") -> Iterator[Any]:
+    for index, stretch in enumerate(state.stretches):
+        if stretch.table == table:
             yield chunks.get(index, name)
 
 
-def _sweep_sums(inputs: Inputs, plan: Plan, chunks: Chunks) -> np.ndarray:
-    return sweep_sums(inputs, plan.state["bridge_count"], _parts(plan, chunks, "sweep", "terms"))
+def _sweep_sums(request: Request, state: _State, chunks: Chunks) -> np.ndarray:
+    return long_tables.sweep_sums(request, state.bridge_count, _parts(state, chunks, "sweep", "terms"))
 
 
 def _most_fragile_first(numbers: np.ndarray) -> list[int]:
-    return np.argsort(-numbers[:, :, 5].sum(axis=1), kind="stable").tolist()
-
-
-def _bridge_rows(stock: Stock, order: list[int]) -> Iterator[Row]:
-    curves = stock.curves(stock.bridges)
-    facts = (
-        "spans",
-        "skew_deg",
-        *(("units", "design_pga_g", "soil_factor", "scour_depth_m") * (stock.model == "teles")),
-    )
-    for rank, index in enumerate(order, 1):
-        bridge = stock.bridges[index]
-        yield {"rank": rank, **{name: bridge.get(name) for name in (*LABELS, *facts, "replacement_cost")}} | {
-            **{name: getattr(curves, name)[:, index].tolist() for name in ("medians_g", "log_sd", "pgd_medians_cm")},
-            "defaults": ", ".join(sorted(bridge["defaults"] - set(notes.GROUND_DEFAULTS))),
-        }
-
-
-def _interruption_table(stock: Stock, order: list[int], numbers: np.ndarray, levels: Sequence[float]) -> Display:
-    shown = np.unique(np.linspace(0, len(levels) - 1, 8).round().astype(int))
-    rows = [
-        [
-            *(stock.bridges[i].get(name, "–") for name in ("id", "name", "class")),
-            *(f"{p:.1%}" for p in numbers[i, shown, 5]),
-        ]
-        for i in order[: notes.MOST_SHOWN]
-    ]
-    columns = ["ID", "Name", "Class", *(f"{levels[level]:g} g" for level in shown)]
-    return Display("Chance of interruption, most fragile first", columns, rows, notes.first_of(len(order), "damage"))
-
-
-def _sweep_warnings(stock: Stock, cases: list[Row]) -> list[str]:
-    done = sum(
-        is_retrofitted(own) or (model_of(own["class"]) == "teles" and own["class"][-1] == "R") for own in stock.bridges
-    )
-    if not done or all(case.get("retrofitted", True) for case in cases):
-        return []
-    return [
-        routine(
-            "In the sweep, 'not retrofitted' means as it stands. It does not undo the retrofit of "
-            f"{notes.counted(done)}."
-        )
-    ]
+    return np.argsort(-numbers[:, :, long_tables.INTERRUPTION].sum(axis=1), kind="stable").tolist()
 
 
 def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
-    stock, cases, levels = stock_of(inputs, context), cases_of(inputs), inputs["intensities_g"]
-    numbers = numbers_of(stock, stock.bridges, inputs)
+    request = as_record(Request, inputs)
+    state = as_record(_State, plan.state)
+    stock = stock_of(request, context)
+    levels_g = request.intensities_g
+    strongest = int(np.argmax(levels_g))
+    numbers = long_tables.numbers_of(request, stock, stock.bridges)
     order = _most_fragile_first(numbers)
-    best_retrofits, retrofit_count = next(_parts(plan, chunks, "retrofits", "best"))
-    summed = numbers.sum(axis=0)[:, SUMMED]
-    totals = [total_row(level, summed[at], stock.currency) for at, level in enumerate(levels)]
-    last_damage = damage_rows(stock, inputs, _rows_left(len(order) * len(levels)))
-    defaults = notes.default_rows(stock, notes.GROUND_DEFAULTS)
-    top, worst = int(np.argmax(levels)), stock.bridges[order[0]]
-    shaking = f"At {'a PGA' if stock.model == 'teles' else 'an Sa(1.0)'} of {levels[top]:g} g"
-    chance = f"{worst['id']} ({worst['class']}) has a {numbers[order[0], top, 5]:.1%} chance of interruption"
-    many = f"{totals[top]['expected_interrupted']:,.1f} of {len(order):,} bridges are expected to be interrupted"
-    sums = {"intensity_g": "g", "expected_damaged": ",.2f", "expected_interrupted": ",.2f", "repair_cost": ",.0f"}
-    summary, assumptions = (
-        [_interruption_table(stock, order, numbers, levels)],
-        [assumed(f"{priority_rule(inputs['priority'])}."), *notes.stock_assumptions(stock, defaults)],
-    )
+    totals = long_tables.total_rows(levels_g, numbers, stock.currency)
+    best_retrofits, retrofit_count = next(_parts(state, chunks, "retrofits", "best"))
+    last_damage = long_tables.damage_rows(request, stock, _rows_left(len(order) * len(levels_g)))
+    defaults = default_rows(stock, unused=results.GROUND_DEFAULTS)
+
+    summary = [results.interruption_table(stock, order, numbers[:, :, long_tables.INTERRUPTION], levels_g)]
+    assumptions = [priority_assumption(request.priority), *stock_assumptions(stock, defaults)]
     if best_retrofits:
-        formats = {
-            "id": "",
-            "measure": "",
-            "class": "",
-            "class_after": "",
-            "expected_loss": ",.0f",
-            "loss_saved": ",.0f",
-        }
-        which = notes.first_of(retrofit_count, "retrofits", _RETROFITS_SHOWN)
-        note = f"{notes.money_note(stock.currency)} {which}".strip()
-        summary.append(display("Retrofits that cut the expected loss most", best_retrofits, formats, note))
-        if "intensity_weights" not in inputs:
-            assumptions.append(
-                assumed("in the ranking of retrofits, every intensity is equally likely at every bridge.")
-            )
-    sweep = sweep_totals = None
-    if cases:
-        by_case = _sweep_sums(inputs, plan, chunks)
-        every_row = range(len(cases) * len(levels))
-        last_totals = sweep_total_rows(inputs, by_case, stock.currency, _rows_left(len(every_row)))
-        sweep = PagedTable(_parts(plan, chunks, "sweep"))
-        sweep_totals = PagedTable(_parts(plan, chunks, "sweep_totals"), last_totals)
-        shown = every_row[top :: len(levels)][: notes.MOST_SHOWN]
-        strongest = list(sweep_total_rows(inputs, by_case, stock.currency, shown))
-        note = notes.first_of(len(cases), "sweep_totals")
-        summary.append(display("The sweep", strongest, dict.fromkeys(cases[0], "") | sums, note))
-    note = f"{notes.money_note(stock.currency)} {notes.first_of(len(totals), 'totals')}".strip()
-    every = display("All bridges", totals[: notes.MOST_SHOWN], sums, note)
+        summary.append(results.retrofit_table(best_retrofits, retrofit_count, stock.currency))
+    if best_retrofits and request.intensity_weights is None:
+        assumptions.append(messages.equal_weights())
+
+    sweep = None
+    sweep_totals = None
+    if request.sweep:
+        sums = _sweep_sums(request, state, chunks)
+        row_count = request.case_count * len(levels_g)
+        last_totals = long_tables.sweep_total_rows(request, sums, stock.currency, _rows_left(row_count))
+        sweep = PagedTable(_parts(state, chunks, "sweep"))
+        sweep_totals = PagedTable(_parts(state, chunks, "sweep_totals"), last_totals)
+        shown = range(strongest, row_count, len(levels_g))[:MOST_SHOWN]
+        summary.append(results.sweep_table(request, long_tables.sweep_total_rows(request, sums, stock.currency, shown)))
+
     return Result(
         outputs={
-            "damage": PagedTable(_parts(plan, chunks, "damage"), last_damage),
-            "bridges": PagedTable(_parts(plan, chunks, "bridges")),
+            "damage": PagedTable(_parts(state, chunks, "damage"), last_damage),
+            "bridges": PagedTable(_parts(state, chunks, "bridges")),
             "totals": totals,
-            "retrofits": PagedTable(_parts(plan, chunks, "retrofits")),
+            "retrofits": PagedTable(_parts(state, chunks, "retrofits")),
             "sweep": sweep,
             "sweep_totals": sweep_totals,
-            "curves": curves_figure(stock, order, inputs),
-            "rejected": stock.rejected_rows(),
+            "curves": curves_figure(request, stock, order),
+            "rejected": rejected_rows(stock),
             "defaults_used": defaults,
         },
-        headline=f"{shaking}, {many}; the most fragile is {worst['id']}."
-        if len(order) > 1
-        else f"{shaking}, {chance}.",
+        headline=messages.headline(stock, stock.bridges[order[0]], totals[strongest]),
         summary=summary,
-        warnings=_sweep_warnings(stock, cases) + notes.stock_warnings(stock, inputs, defaults),
+        warnings=messages.sweep_cautions(request, stock) + stock_cautions(stock, defaults),
         assumptions=assumptions,
-        method=[notes.fragility_method(stock.model), "Only shaking is counted; a scenario adds ground failure."],
-        sources=notes.SOURCES,
-        details=[every, *notes.stock_tables(stock, defaults)],
+        method=messages.method(stock.model),
+        sources=SOURCES,
+        details=[results.totals_table(totals, stock.currency), *stock_tables(stock, defaults)],
         subject=stock.subject,
     )

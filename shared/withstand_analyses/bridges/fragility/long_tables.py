@@ -1,70 +1,98 @@
 """The tables that may have a million rows, any stretch of which can be made without the rest.
 
-Each has a row for every intensity of an item: a bridge, a case, or a pair of case and bridge.
+Each has a row for every intensity of an item: a bridge, a case, or a pair of case and bridge. A row's first columns
+name its item, and vary with the sweep. The rest are an `_Outcome` or a `TotalRow`.
 """
 
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TypedDict
 
 import numpy as np
 
 from withstand.bridges import loss
-from withstand.bridges.arrays import column
 from withstand.bridges.inventory import Bridge
 from withstand.bridges.priority import PRIORITIES
-from withstand_analyses.bridges.common.inputs import priority_rule
 from withstand_analyses.bridges.common.losses import interruption_cost
-from withstand_analyses.bridges.common.stock import Stock, interruption_costs
-from withstand_analyses.bridges.fragility.cases import retrofitter, shaken, varied
-from withstand_analyses.bridges.fragility.inputs import cases_of
-from withstand_analyses.core.analysis import Inputs
+from withstand_analyses.bridges.common.stock import Stock
+from withstand_analyses.bridges.fragility.cases import shaken, varied
+from withstand_analyses.bridges.fragility.inputs import Request
 from withstand_analyses.core.pages import Row
 
-SUMMED = slice(1, 7)  # of the numbers: the four damaged states, interruption and repair cost
+# Along the last axis of `numbers_of`.
+_STATES = slice(0, 5)
+INTERRUPTION = 5
+_REPAIR_COST = 6
+_UNIT_DAMAGE = 7
+_UNIT_INTERRUPTION = 8
+_PRIORITY_LEVEL = 9
+_INTERRUPTION_COST = 10  # NaN where it is unknown
+_SUMMED = slice(1, 7)  # the four damaged states, interruption and repair cost
 
 
-def numbers_of(stock: Stock, bridges: Sequence[Bridge], inputs: Inputs) -> np.ndarray:
-    """Shaped (bridges, levels, 11): the five states, interruption, repair cost, a unit's slight and interruption, the
-    level of priority, and the cost of interruption, which may be NaN."""
-    unit, whole = shaken(stock, bridges, inputs["intensities_g"], inputs)
-    cost = loss.expected(whole.exceedance, stock.ratios(bridges, inputs)) * column(bridges, "replacement_cost")
-    traffic = interruption_cost(whole, interruption_costs(bridges), inputs["loss"])
-    rest = priority_rule(inputs["priority"]).levels(whole.interruption), cost * np.nan if traffic is None else traffic
-    return np.array([*whole.states, whole.interruption, cost, unit.exceedance[0], unit.interruption, *rest]).T
+class _Outcome(TypedDict):
+    intensity_g: float
+    state_probabilities: list[float]
+    interruption_probability: float
+    repair_cost: float
+    unit_damage_probability: float
+    unit_interruption_probability: float
+    priority: str
+    interruption_cost: float | None
 
 
-def damage_rows(stock: Stock, inputs: Inputs, rows: range) -> Iterator[Row]:
+class TotalRow(TypedDict):
+    intensity_g: float
+    expected_damaged: float
+    expected_interrupted: float
+    repair_cost: float
+    currency: str | None
+
+
+def numbers_of(request: Request, stock: Stock, bridges: Sequence[Bridge]) -> np.ndarray:
+    """Shaped (bridges, levels, 11)."""
+    unit, whole = shaken(request, stock, bridges, request.intensities_g)
+    prices = stock.prices(bridges)
+    repair_cost = loss.expected(whole.exceedance, prices.ratios) * prices.cost
+    traffic_cost = interruption_cost(whole, prices.interruption_costs, request.loss)
+    if traffic_cost is None:
+        traffic_cost = np.full_like(repair_cost, np.nan)
+    priority_level = request.priority.levels(whole.interruption)
+    of_unit = (unit.exceedance[0], unit.interruption)
+    return np.array([*whole.states, whole.interruption, repair_cost, *of_unit, priority_level, traffic_cost]).T
+
+
+def damage_rows(request: Request, stock: Stock, rows: range) -> Iterator[Row]:
     if not rows:
         return iter(())
-    levels = inputs["intensities_g"]
+    levels = request.intensities_g
     bridges = [stock.bridges[index] for index in _items_of(rows, levels)]
     heads = [{"id": bridge["id"], "class": bridge["class"]} for bridge in bridges]
-    return _only(rows, levels, _rows(heads, numbers_of(stock, bridges, inputs), levels))
+    return _only(rows, levels, _rows(heads, numbers_of(request, stock, bridges), levels))
 
 
-def sweep_rows(stock: Stock, inputs: Inputs, rows: range) -> tuple[Iterator[Row], np.ndarray]:
+def sweep_rows(request: Request, stock: Stock, rows: range) -> tuple[Iterator[Row], np.ndarray]:
     """Also what each row adds to the sweep's totals."""
-    levels = inputs["intensities_g"]
-    cases = cases_of(inputs)
-    retrofit = retrofitter(stock)
+    levels = request.intensities_g
+    cases = request.cases()
     heads = []
     bridges = []
     for pair in _items_of(rows, levels):
         case, index = divmod(pair, len(stock.bridges))
-        bridge = varied(stock, index, cases[case], retrofit)
+        bridge = varied(stock, index, cases[case])
         bridges.append(bridge)
         heads.append({"case": case + 1, **cases[case], "id": stock.bridges[index]["id"], "class": bridge["class"]})
-    numbers = numbers_of(stock, bridges, inputs)
+    numbers = numbers_of(request, stock, bridges)
     skipped = rows.start % len(levels)
-    terms = numbers.reshape(-1, numbers.shape[-1])[skipped : skipped + len(rows), SUMMED]
+    terms = numbers.reshape(-1, numbers.shape[-1])[skipped : skipped + len(rows), _SUMMED]
     return _only(rows, levels, _rows(heads, numbers, levels)), terms
 
 
-def sweep_sums(inputs: Inputs, bridge_count: int, terms_in_order: Iterable[np.ndarray]) -> np.ndarray:
+def sweep_sums(request: Request, bridge_count: int, terms_in_order: Iterable[np.ndarray]) -> np.ndarray:
     """Shaped (cases, levels, 6). Bridges are added one by one, so the rounding does not depend on the chunks."""
-    level_count = len(inputs["intensities_g"])
-    sums = np.zeros((len(cases_of(inputs)), level_count, SUMMED.stop - SUMMED.start))
+    level_count = len(request.intensities_g)
+    sums = np.zeros((request.case_count, level_count, _SUMMED.stop - _SUMMED.start))
     first_row = 0
     for terms in terms_in_order:
         pair, level = np.divmod(first_row + np.arange(len(terms)), level_count)
@@ -73,15 +101,21 @@ def sweep_sums(inputs: Inputs, bridge_count: int, terms_in_order: Iterable[np.nd
     return sums
 
 
-def sweep_total_rows(inputs: Inputs, sums: np.ndarray, currency: str | None, rows: Iterable[int]) -> Iterator[Row]:
-    levels = inputs["intensities_g"]
-    cases = cases_of(inputs)
+def sweep_total_rows(request: Request, sums: np.ndarray, currency: str | None, rows: Iterable[int]) -> Iterator[Row]:
+    levels = request.intensities_g
+    cases = request.cases()
     for row in rows:
         case, level = divmod(row, len(levels))
-        yield {"case": case + 1, **cases[case], **total_row(levels[level], sums[case, level], currency)}
+        yield {"case": case + 1, **cases[case], **_total_row(levels[level], sums[case, level], currency)}
 
 
-def total_row(level_g: float, sums: np.ndarray, currency: str | None) -> Row:
+def total_rows(levels: Sequence[float], numbers: np.ndarray, currency: str | None) -> list[TotalRow]:
+    """Of the whole inventory as it stands."""
+    by_level = numbers.sum(axis=0)[:, _SUMMED]
+    return [_total_row(level_g, sums, currency) for level_g, sums in zip(levels, by_level, strict=True)]
+
+
+def _total_row(level_g: float, sums: np.ndarray, currency: str | None) -> TotalRow:
     *damaged, interrupted, repair_cost = sums.tolist()
     return {
         "intensity_g": level_g,
@@ -105,13 +139,15 @@ def _only(rows: range, levels: Sequence[float], rows_of_items: Iterator[Row]) ->
 def _rows(heads: Sequence[Row], numbers: np.ndarray, levels: Sequence[float]) -> Iterator[Row]:
     for head, by_level in zip(heads, numbers, strict=True):
         for level, values in zip(levels, by_level.tolist(), strict=True):
-            yield head | {
+            traffic_cost = values[_INTERRUPTION_COST]
+            outcome: _Outcome = {
                 "intensity_g": level,
-                "state_probabilities": values[:5],
-                "interruption_probability": values[5],
-                "repair_cost": values[6],
-                "unit_damage_probability": values[7],
-                "unit_interruption_probability": values[8],
-                "priority": PRIORITIES[int(values[9])],
-                "interruption_cost": None if math.isnan(values[10]) else values[10],
+                "state_probabilities": values[_STATES],
+                "interruption_probability": values[INTERRUPTION],
+                "repair_cost": values[_REPAIR_COST],
+                "unit_damage_probability": values[_UNIT_DAMAGE],
+                "unit_interruption_probability": values[_UNIT_INTERRUPTION],
+                "priority": PRIORITIES[int(values[_PRIORITY_LEVEL])],
+                "interruption_cost": None if math.isnan(traffic_cost) else traffic_cost,
             }
+            yield {**head, **outcome}

@@ -1,166 +1,180 @@
-"""A library's result."""
+"""The steps of a library's job: chunks of epicentres, then chunks of the catalogue's events, then the merge."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from itertools import islice
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from withstand.bridges.inventory import Bridge
-from withstand.earthquakes.grid import ScenarioGrid
-from withstand.earthquakes.ground_motion import FAULT, Sites
-from withstand.geo.sphere import distance_km, wrap_longitude
-from withstand_analyses.bridges.common import ground, ground_notes, notes
-from withstand_analyses.bridges.common.losses import LABELS, labels_of, missed_rows
-from withstand_analyses.bridges.common.maps import library_map
-from withstand_analyses.bridges.common.stock import placed, stock_of
-from withstand_analyses.bridges.library.chunks import FARTHEST_EVENT_KM
-from withstand_analyses.bridges.library.storage import stored_parts
-from withstand_analyses.core.analysis import Chunks, Context, Inputs, Plan, Result, assumed, routine
-from withstand_analyses.core.display import display
+from withstand.bridges.arrays import sites_of
+from withstand.earthquakes.ground_motion import FAULT
+from withstand.errors import LimitError
+from withstand.messages import Message
+from withstand_analyses.bridges.common.losses import labels_of, missed_labels
+from withstand_analyses.bridges.common.messages.ground import ground_sources
+from withstand_analyses.bridges.common.messages.stock import SOURCES
+from withstand_analyses.bridges.common.results import default_rows, rejected_rows, stock_tables
+from withstand_analyses.bridges.common.stock import Stock, placed, stock_of
+from withstand_analyses.bridges.common.stored_library.storage import About, stored_parts
+from withstand_analyses.bridges.library import messages, results, simulation
+from withstand_analyses.bridges.library.figures import library_map
+from withstand_analyses.bridges.library.inputs import MOST_EVALUATIONS, Request
+from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result
+from withstand_analyses.core.records import as_plain, as_record
 
-Row = dict[str, Any]
-_TOTALS = ("max_pga_g", "expected_interrupted", "expected_damaged", "repair_cost")
-_RATES = ("interruption_rate_per_year", "damage_rate_per_year", "expected_loss_per_year")
-_WORST = {"scenario": "", "magnitude": "g", "latitude": ".2f", "longitude": ".2f", "depth_km": "g", "strike_deg": "g"}
-_WORST |= {"expected_interrupted": ",.1f", "repair_cost": ",.0f"}
-
-
-@dataclass(frozen=True)
-class _Risk:
-    rows: list[Row]
-    totals: Row
-    warnings: list[str]
+CHUNK_EVALUATIONS = 8_000_000
+_OVERHEAD_BRIDGES = 1500  # a scenario costs as much again as this many bridges
+_WORST_SHOWN = 10
 
 
-def _scenario_rows(grid: ScenarioGrid, totals: np.ndarray, numbers: np.ndarray) -> Iterator[Row]:
-    places = np.transpose(np.unravel_index(numbers, grid.shape))
-    for number, place in zip(numbers.tolist(), places, strict=True):
-        own = grid.earthquake(*place.tolist())
-        yield {
-            "scenario": number + 1,
-            "magnitude": own.magnitude.value,
-            "scale": grid.scale,
-            **{name: getattr(own, name) for name in ("latitude", "longitude", "depth_km", "strike_deg")},
-            **dict(zip(_TOTALS, totals[number].round(5).tolist(), strict=True)),
-        }
+@dataclass(frozen=True, kw_only=True)
+class _State:
+    setting: simulation.Setting
+    epicentres_per_chunk: int
+    events: np.ndarray  # as `relevant_events` gives them
+    events_per_chunk: int
+    event_scatter_ln: float  # of the motion that the curves are on; 0 takes the median
+
+    @property
+    def grid_chunks(self) -> int:
+        return math.ceil(self.setting.grid.shape[0] / self.epicentres_per_chunk)
+
+    @property
+    def event_chunks(self) -> int:
+        return math.ceil(len(self.events) / self.events_per_chunk)
 
 
-def _risk(
-    inputs: Inputs,
-    plan: Plan,
-    chunks: Chunks,
-    context: Context,
-    bridges: list[Bridge],
-    missed: list[tuple[Bridge, str]],
-) -> _Risk:
-    catalogue, events = context.dataset(inputs["catalogue"]).read(), plan.state["events"]
-    sums = (chunks.get(index, "risk") for index in range(plan.state["grid_chunks"], len(chunks)))
-    rates = sum(sums, start=np.zeros((3, len(bridges)))) / catalogue.years
-    found = [(bridges[i], rates[:, i].tolist(), None) for i in np.argsort(-rates[0], kind="stable")]
-    rows = [
-        {name: bridge.get(name) for name in LABELS}
-        | {"status": "not assessed" if reason else "assessed", **dict(zip(_RATES, own, strict=True)), "reason": reason}
-        for bridge, own, reason in (*found, *((bridge, [None] * 3, reason) for bridge, reason in missed))
-    ]
-    totals = {"years": catalogue.years, "events": len(catalogue.events), "events_used": len(events)}
-    largest = f"the largest of magnitude {events[:, 0].max():.1f}" if len(events) else "so every rate is 0"
-    warnings = [
-        routine(
-            f"The annual risk rests on {notes.counted(len(events), 'event')} in {catalogue.years:.1f} years, "
-            f"{largest}. Rarer earthquakes, which usually govern the risk, are not in it: it is no hazard analysis."
+def plan(inputs: Inputs, context: Context) -> Plan:
+    request = as_record(Request, inputs)
+    stock = stock_of(request, context, request.boreholes)
+    bridges, _ = placed(stock)
+    grid = request.scenario_grid(stock.model)
+    setting = simulation.Setting(
+        grid=grid,
+        ground=request.ground(stock.model),
+        curves=stock.curves(bridges),
+        sites=sites_of(bridges),
+        prices=stock.prices(bridges),
+        interruption_weights=request.loss.interruption_weights,
+        held_ln=request.held_ln(stock.model),
+    )
+    events = np.zeros((0, 4))
+    if request.catalogue:
+        catalogue = context.dataset(request.catalogue).read()
+        events = simulation.relevant_events(catalogue, request.catalogue_min_magnitude, grid.scale, setting.sites)
+
+    per_scenario = len(bridges) + _OVERHEAD_BRIDGES
+    per_epicentre = math.prod(grid.shape[1:]) * per_scenario
+    per_event = len(grid.strikes_deg) * per_scenario
+    event_scatter_ln = 0.0
+    if request.catalogue_scatter:
+        per_event *= simulation.SCATTER_POINTS
+        event_scatter_ln = request.scatter(stock.model).ln[setting.ground.motions[-1]]
+    _check_event_count(len(events), most=2 * MOST_EVALUATIONS // per_event)
+    state = _State(
+        setting=setting,
+        epicentres_per_chunk=max(CHUNK_EVALUATIONS // per_epicentre, 1),
+        events=events,
+        events_per_chunk=max(CHUNK_EVALUATIONS // per_event, 1),
+        event_scatter_ln=event_scatter_ln,
+    )
+    return Plan(state.grid_chunks + state.event_chunks, as_plain(state), f"Running {math.prod(grid.shape):,} scenarios")
+
+
+def _check_event_count(count: int, most: int) -> None:
+    if count > most:
+        reason = Message(
+            "bridges.risk.too-many-events",
+            "{count:,} events are too many; the limit here is {most:,}. Raise it.",
+            count=count,
+            most=most,
         )
-    ]
-    if not inputs["catalogue_scatter"]:
-        warnings.append(
-            routine(
-                "The annual risk takes the median shaking, which understates it. You can count the scatter of shaking."
-            )
-        )
-    return _Risk(rows, totals | dict(zip(_RATES, rates.sum(axis=1).tolist(), strict=True)), warnings)
+        raise LimitError(reason, field="catalogue_min_magnitude")
 
 
-def _box_alerts(grid: ScenarioGrid, sites: Sites) -> list[str]:
-    """A box off a coast may rightly hold no bridge, so it is not refused."""
-    north, east = sites.latitude, sites.longitude
-    if grid.holds(north, east).any():
-        return []
-    middle = np.mean(grid.longitudes)
-    closest_east = np.clip(wrap_longitude(east, float(middle)), grid.longitudes[0], grid.longitudes[-1])
-    apart_km = distance_km(north, east, np.clip(north, grid.latitudes[0], grid.latitudes[-1]), closest_east).min()
-    swapped = " Latitude and longitude may be swapped." if grid.holds(east, north).any() else ""
-    return [
-        f"No bridge lies within the library's box: the nearest is {apart_km:,.0f} km from it. The box is given as "
-        f"west, south, east, north.{swapped}"
-    ]
+def run_chunk(_inputs: Inputs, plan: Plan, index: int, context: Context) -> Parts:
+    state = as_record(_State, plan.state)
+    if index < state.grid_chunks:
+        first = index * state.epicentres_per_chunk
+        epicentres = range(first, min(first + state.epicentres_per_chunk, state.setting.grid.shape[0]))
+        return simulation.scenario_parts(state.setting, epicentres, context)
+    first = (index - state.grid_chunks) * state.events_per_chunk
+    events = state.events[first : first + state.events_per_chunk]
+    return {"risk": simulation.summed_risk(state.setting, events, state.event_scatter_ln)}
 
 
 def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
-    state, stock = plan.state, stock_of(inputs, context)
-    (bridges, missed), grid, model = placed(stock), ScenarioGrid(**state["grid"]), ground.ground_model(state["ground"])
-    totals = np.concatenate([chunks.get(index, "totals") for index in range(state["grid_chunks"])])
-    defaults, first = notes.default_rows(stock), grid.earthquake(0)
-    sites = Sites(**state["sites"])
-    alerts = _box_alerts(grid, sites)
-    warnings = notes.stock_warnings(stock, inputs, defaults)
-    if missed:
-        warnings.insert(0, f"Not assessed, for want of a position: {notes.counted(len(missed))}.")
-    assumptions = ground_notes.shaking_assumptions(model) + notes.stock_assumptions(stock, defaults)
-    assumptions += ground_notes.failure_assumptions(model, first, sites)
-    about = {name: state[name] for name in ("grid", "ground", "epicentres_per_chunk")}
-    about |= {name: inputs[name] for name in ("loss", "reach", "priority")}
-    about |= {"scatter": asdict(ground.scatter_of(inputs, stock.model)), "currency": stock.currency}
-    about |= {"held_ln": ground.held_scatter_ln(inputs, stock.model), "subject": stock.subject}
-    about |= {"layers": [*model.motions, FAULT], "site_type": stock.defaults.site_type, "rejected": len(stock.rejected)}
-    about |= {"model": stock.model, "warnings": [*warnings, *stock.warnings], "assumptions": assumptions}
-    worst = list(_scenario_rows(grid, totals, np.argsort(-totals[:, 1], kind="stable")[:10]))
-    summary = [display("The scenarios that interrupt most bridges", worst, _WORST, notes.money_note(stock.currency))]
-    headline = (
-        f"A library of {notes.counted(math.prod(grid.shape), 'scenario')} for {notes.counted(len(bridges))} is ready "
-        f"for early estimates. The worst is expected to interrupt {worst[0]['expected_interrupted']:,.1f}."
-    )
-    risk = _risk(inputs, plan, chunks, context, bridges, missed) if "catalogue" in inputs else None
-    method = [
-        f"Epicentres {grid.step_deg:g}° apart each have {first.shape} sources of every magnitude, depth and strike. "
-        "Each scenario's median shaking and fault displacement at every bridge are kept.",
-        notes.fragility_method(stock.model),
-    ]
-    if risk:
-        formats = {"id": "", "name": "", "office": "", "class": "", _RATES[0]: ".2e", _RATES[2]: ",.0f"}
-        note = f"{notes.money_note(stock.currency)} {notes.first_of(len(risk.rows), 'annual_risk')}".strip()
-        summary.append(display("Annual risk, highest first", islice(risk.rows, notes.MOST_SHOWN), formats, note))
-        headline += (
-            f" The catalogue gives {risk.totals[_RATES[0]]:.3g} interruptions a year, without the rarer earthquakes "
-            "that usually govern the risk."
+    request = as_record(Request, inputs)
+    state = as_record(_State, plan.state)
+    setting = state.setting
+    grid = setting.grid
+    stock = stock_of(request, context, request.boreholes)
+    bridges, missed = placed(stock)
+    labels = labels_of(bridges)
+    defaults = default_rows(stock)
+
+    totals = np.concatenate([chunks.get(index, "totals") for index in range(state.grid_chunks)])
+    interrupted = totals[:, 1]
+    worst = list(results.scenario_rows(grid, totals, np.argsort(-interrupted, kind="stable")[:_WORST_SHOWN]))
+    risk = None
+    if request.catalogue:
+        by_chunk = (chunks.get(index, "risk") for index in range(state.grid_chunks, len(chunks)))
+        risk = results.annual_risk(
+            sum(by_chunk, start=np.zeros((3, len(bridges)))),
+            catalogue=context.dataset(request.catalogue).read(),
+            events=state.events,
+            bridges=bridges,
+            missed=missed,
+            currency=stock.currency,
         )
-        method.append(
-            f"Each event of the catalogue from {grid.scale} {inputs['catalogue_min_magnitude']:g} and within "
-            f"{FARTHEST_EVENT_KM} km of a bridge runs at its own place, depth and magnitude, at every strike."
-        )
-    middle = grid.shape[0] // 2
-    extremes = [grid.earthquake(0), grid.earthquake(middle, -1, -1), grid.earthquake(grid.shape[0] - 1)]
+
+    bridge_cautions = messages.bridge_cautions(stock, defaults, len(missed))
+    kept_assumptions = messages.kept_assumptions(setting, stock, defaults)
     return Result(
         outputs={
-            "scenarios": _scenario_rows(grid, totals, np.arange(len(totals))),
+            "scenarios": results.scenario_rows(grid, totals, np.arange(len(totals))),
             "annual_risk": risk.rows if risk else None,
-            "annual_totals": risk.totals | {"currency": stock.currency} if risk else None,
-            "map": library_map(grid, totals[:, 1], labels_of(bridges)),
-            "rejected": stock.rejected_rows(),
+            "annual_totals": risk.totals if risk else None,
+            "map": library_map(grid, interrupted, labels),
+            "rejected": rejected_rows(stock),
             "defaults_used": defaults,
         },
-        headline=" ".join([*alerts, headline]),
-        summary=summary,
-        warnings=alerts + (risk.warnings if risk else []) + ground_notes.source_warnings(extremes, model) + warnings,
-        assumptions=[assumed(f"magnitudes are {grid.scale}, and every strike is equally likely."), *assumptions],
-        method=method,
-        sources=(*notes.SOURCES, *ground_notes.sources(model)),
-        details=notes.stock_tables(stock, defaults),
+        headline=messages.headline(setting, worst[0]["expected_interrupted"], risk),
+        summary=results.summary_tables(worst, risk, stock.currency),
+        warnings=messages.grid_cautions(request, setting, risk) + bridge_cautions,
+        assumptions=[messages.grid_assumption(grid), *kept_assumptions],
+        method=messages.method(request, grid, stock.model),
+        sources=(*SOURCES, *ground_sources(setting.ground.model())),
+        details=stock_tables(stock, defaults),
         subject=stock.subject,
         stored=stored_parts(
-            about,
-            {name: state[name] for name in ("curves", "sites", "values")},
-            {"labels": labels_of(bridges), "missed": missed_rows(missed)},
+            _about(request, state, stock, counts={"labels": len(bridges), "missed": len(missed)}),
+            cautions=bridge_cautions + stock.file_cautions,
+            assumptions=kept_assumptions,
+            curves=setting.curves,
+            sites=setting.sites,
+            prices=setting.prices,
+            labels=labels,
+            missed=missed_labels(missed),
         ),
+    )
+
+
+def _about(request: Request, state: _State, stock: Stock, counts: dict[str, int]) -> About:
+    setting = state.setting
+    return About(
+        grid=setting.grid,
+        ground=setting.ground,
+        epicentres_per_chunk=state.epicentres_per_chunk,
+        loss=request.loss,
+        reach=request.reach,
+        priority=request.priority,
+        scatter=request.scatter(stock.model),
+        currency=stock.currency,
+        held_ln=setting.held_ln,
+        subject=stock.subject,
+        layers=[*setting.ground.motions, FAULT],
+        site_type=stock.defaults.site_type,
+        rejected=len(stock.rejected),
+        model=stock.model,
+        counts=counts,
     )

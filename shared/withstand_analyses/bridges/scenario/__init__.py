@@ -1,13 +1,10 @@
 """What one earthquake does to an inventory of bridges."""
 
 from withstand_analyses.bridges.common.example import SYNTHETIC_BRIDGES
-from withstand_analyses.bridges.common.findings import LOSS_OUTPUTS
 from withstand_analyses.bridges.common.kernels import warm
-from withstand_analyses.bridges.common.notes import SHARED_OUTPUTS
-from withstand_analyses.bridges.common.stations import STATION_OUTPUTS
+from withstand_analyses.bridges.common.results import LOSS_OUTPUTS, STATION_OUTPUTS, STOCK_OUTPUTS
 from withstand_analyses.bridges.scenario.inputs import ScenarioInputs, check
-from withstand_analyses.bridges.scenario.job import merge
-from withstand_analyses.bridges.scenario.spread import plan, run_chunk
+from withstand_analyses.bridges.scenario.job import merge, plan, run_chunk
 from withstand_analyses.core.analysis import Analysis, Output
 
 ANALYSIS = Analysis(
@@ -23,7 +20,7 @@ ANALYSIS = Analysis(
             "figure", "Map", "Each bridge's priority for inspection. Numbers are ranks, shown where there is room."
         ),
         **STATION_OUTPUTS,
-        **SHARED_OUTPUTS,
+        **STOCK_OUTPUTS,
     },
     example={
         "bridges": SYNTHETIC_BRIDGES,

@@ -1,5 +1,6 @@
 """What a scenario takes."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,25 @@ from withstand.earthquakes.magnitude import MECHANISMS, SCALES
 from withstand.earthquakes.sources import Earthquake, along_trace
 from withstand.errors import InputError, LimitError
 from withstand.geo.sphere import distance_km
-from withstand_analyses.bridges.common.ground import (
-    GroundInputs,
-    ground_settings,
-    magnitude_of,
-    scaling_of,
-    usual_scale,
-)
-from withstand_analyses.bridges.common.stations import stations_field
+from withstand.messages import Message
+from withstand_analyses.bridges.common.ground import GroundInputs, GroundRequest, magnitude_of
+from withstand_analyses.bridges.common.messages.phrases import may_be_swapped
+from withstand_analyses.bridges.common.stations import Station, stations_field
 from withstand_analyses.bridges.common.stock import bridge_count, check_bridges, check_placed, model_for
-from withstand_analyses.core.analysis import Context, Inputs
-from withstand_analyses.core.fields import InputSchema, choice, dataset, flag, group, longitude, number, seed, whole
+from withstand_analyses.core.analysis import Context, Dataset, Inputs
+from withstand_analyses.core.fields import (
+    InputSchema,
+    Reference,
+    choice,
+    dataset,
+    flag,
+    group,
+    longitude,
+    number,
+    seed,
+    whole,
+)
+from withstand_analyses.core.records import as_record
 
 MOST_TRACE_POINTS = 3000
 MOST_DRAWS = 100_000_000
@@ -32,13 +41,20 @@ class FaultTrace(fields.Dict):
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> dict[str, Any]:
         lines = _lines(value, 0)
         if not 0 < sum(map(len, lines)) <= MOST_TRACE_POINTS:
-            raise ValidationError(f"Must have 2 to {MOST_TRACE_POINTS:,} points: send the one fault that ruptures.")
+            reason = Message(
+                "bridges.trace.point-count",
+                "Must have 2 to {most:,} points: send the one fault that ruptures.",
+                most=MOST_TRACE_POINTS,
+            )
+            raise ValidationError(reason)
         lines = [[_point(point) for point in line] for line in lines]
         east, north = np.concatenate(lines).T
         if distance_km(north[0], east[0], north, east).max() > _LONGEST_TRACE_KM:
-            raise ValidationError(f"Must lie within {_LONGEST_TRACE_KM:,} km.")
+            reason = Message("bridges.trace.too-long", "Must lie within {most_km:,} km.", most_km=_LONGEST_TRACE_KM)
+            raise ValidationError(reason)
         if max(distance_km(*line[0][::-1], *line[-1][::-1]) for line in lines) < 0.1:
-            raise ValidationError("Must have a line whose ends are at least 100 m apart.")
+            reason = Message("bridges.trace.too-short", "Must have a line whose ends are at least 100 m apart.")
+            raise ValidationError(reason)
         return {"type": "MultiLineString", "coordinates": lines}
 
 
@@ -52,7 +68,8 @@ def _lines(item: Any, depth: int) -> list[list[Any]]:
         lines = [item.get("coordinates")] if kind == "LineString" else item.get("coordinates")
         if isinstance(lines, list) and all(isinstance(line, list) and len(line) > 1 for line in lines):
             return lines
-    raise ValidationError("Must be a GeoJSON LineString or MultiLineString, or features of them.")
+    reason = Message("bridges.trace.not-lines", "Must be a GeoJSON LineString or MultiLineString, or features of them.")
+    raise ValidationError(reason)
 
 
 def _point(point: Any) -> list[float]:
@@ -62,14 +79,16 @@ def _point(point: Any) -> list[float]:
         or {type(each) for each in pair} - {int, float}
         or not (-180 <= pair[0] <= 360 and abs(pair[1]) <= 90)
     ):
-        raise ValidationError("Each point must be [longitude, latitude], in degrees.")
+        raise ValidationError(
+            Message("bridges.trace.bad-point", "Each point must be [longitude, latitude], in degrees.")
+        )
     return [float(each) for each in pair]
 
 
 class EarthquakeInputs(InputSchema):
     magnitude = number("On the scale below.", 3, 9.5, required=True)
     scale = choice("By default ML for TELES's curves in Taiwan, else Mw.", SCALES)
-    latitude = number("Degrees north; south is negative.", -90, 90, hint="Latitude and longitude may be swapped.")
+    latitude = number("Degrees north; south is negative.", -90, 90, hint=may_be_swapped())
     longitude = longitude()
     depth_km = number("The depth of the hypocentre.", 0, 700)
     strike_deg = number(
@@ -86,17 +105,23 @@ class EarthquakeInputs(InputSchema):
     @validates_schema
     def _one_source(self, data: dict[str, Any], **_: Any) -> None:
         place = ("latitude", "longitude", "depth_km")
+        faults = {}
         if "trace" in data:
-            faults = {name: "A trace fixes this; leave it out." for name in (*place, "length_km") if name in data}
+            for name in (*place, "length_km"):
+                if name in data:
+                    faults[name] = Message("bridges.source.fixed-by-trace", "A trace fixes this; leave it out.")
         else:
-            faults = {name: "Is needed, unless a trace is given." for name in place if name not in data}
-            needs = {"dip_deg": "strike_deg", "length_km": "strike_deg", "width_km": "dip_deg"}
-            faults |= {name: f"Needs {other}." for name, other in needs.items() if name in data and other not in data}
+            for name in place:
+                if name not in data:
+                    faults[name] = Message("bridges.source.fact-needed", "Is needed, unless a trace is given.")
+            for name, needed in (("dip_deg", "strike_deg"), ("length_km", "strike_deg"), ("width_km", "dip_deg")):
+                if name in data and needed not in data:
+                    faults[name] = Message("bridges.source.needs-other", "Needs `earthquake.{input}`.", input=needed)
         if faults:
             raise ValidationError({name: [fault] for name, fault in faults.items()})
 
 
-class MonteCarlo(InputSchema):
+class MonteCarloInputs(InputSchema):
     samples = whole("How many earthquakes to draw.", 10, 100_000, default=1000)
     correlation_range_km = number(
         "The distance at which local residuals correlate by 5%; 0 for none.", 0, 500, default=25
@@ -113,57 +138,136 @@ class ScenarioInputs(GroundInputs):
         "Whether the probabilities carry the shaking's uncertainty. By default, if stations or the ShakeMap give it.",
         default=missing,
     )
-    monte_carlo = group("Asks for the spread of the totals under the scatter of shaking.", MonteCarlo)
+    monte_carlo = group("Asks for the spread of the totals under the scatter of shaking.", MonteCarloInputs)
     seed = seed()
 
     @validates_schema
     def _some_shaking(self, data: dict[str, Any], **_: Any) -> None:
         if "earthquake" not in data and "shakemap" not in data:
-            raise ValidationError("Give an earthquake or a ShakeMap.", "earthquake")
-        for name in {"attenuation", "amplification"} & set(data) if "shakemap" in data else ():
-            raise ValidationError("A ShakeMap is already the shaking at the surface; leave this out.", name)
+            reason = Message("bridges.scenario.no-shaking", "Give an earthquake or a ShakeMap.")
+            raise ValidationError(reason, "earthquake")
+        for name in ("attenuation", "amplification"):
+            if "shakemap" in data and name in data:
+                reason = Message(
+                    "bridges.shakemap.already-at-surface",
+                    "A ShakeMap is already the shaking at the surface; leave this out.",
+                )
+                raise ValidationError(reason, name)
         if "shakemap" in data and data.get("stations"):
-            raise ValidationError("A ShakeMap is already conditioned on its stations; leave this out.", "stations")
+            reason = Message(
+                "bridges.shakemap.already-conditioned",
+                "A ShakeMap is already conditioned on its stations; leave this out.",
+            )
+            raise ValidationError(reason, "stations")
         if data.get("attenuation") == "subduction-slab" and "trace" in data["earthquake"]:
-            raise ValidationError("This model needs a hypocentre, which a trace lacks.", "attenuation")
+            reason = Message("bridges.trace.no-hypocentre", "This model needs a hypocentre, which a trace lacks.")
+            raise ValidationError(reason, "attenuation")
 
 
-def earthquake_of(inputs: Inputs, model: str) -> Earthquake | None:
-    if "earthquake" not in inputs:
-        return None
-    own = inputs["earthquake"]
-    trace = own["trace"]["coordinates"] if "trace" in own else None
-    north, east, strike = along_trace(trace) if trace else (own["latitude"], own["longitude"], None)
-    return Earthquake(
-        magnitude_of(own["magnitude"], own.get("scale", usual_scale(inputs, model)), "earthquake.magnitude"),
-        north,
-        east,
-        own.get("depth_km", 0),
-        own.get("strike_deg", strike),
-        own.get("dip_deg"),
-        own["mechanism"],
-        own.get("length_km"),
-        own.get("width_km"),
-        trace,
-        scaling_of(inputs),
-    )
+@dataclass(frozen=True, kw_only=True)
+class Trace:
+    type: str
+    coordinates: list[list[list[float]]]  # lines of longitude and latitude
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenEarthquake:
+    """It has either a trace, or an epicentre and a depth."""
+
+    magnitude: float
+    scale: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    depth_km: float = 0
+    strike_deg: float | None = None
+    dip_deg: float | None = None
+    mechanism: str
+    length_km: float | None = None
+    width_km: float | None = None
+    trace: Trace | None = None
+
+    def place(self) -> tuple[float, float, float | None]:
+        """Latitude, longitude and strike."""
+        if self.trace is None:
+            assert self.latitude is not None and self.longitude is not None
+            return self.latitude, self.longitude, self.strike_deg
+        north, east, strike_deg = along_trace(self.trace.coordinates)
+        if self.strike_deg is not None:
+            strike_deg = self.strike_deg
+        return north, east, strike_deg
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonteCarlo:
+    samples: int
+    correlation_range_km: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(GroundRequest):
+    """It has an earthquake, a ShakeMap or both."""
+
+    earthquake: GivenEarthquake | None = None
+    shakemap: Reference | None = None
+    stations: list[Station] = field(default_factory=list)
+    shaking_uncertainty: bool | None = None  # None carries it if stations or the ShakeMap give it
+    monte_carlo: MonteCarlo | None = None
+    seed: int
+
+    def source(self, model: str) -> Earthquake | None:
+        """The earthquake as it is modelled."""
+        earthquake = self.earthquake
+        if earthquake is None:
+            return None
+        north, east, strike_deg = earthquake.place()
+        scale = earthquake.scale or self.usual_scale(model)
+        return Earthquake(
+            magnitude=magnitude_of(earthquake.magnitude, scale, "earthquake.magnitude"),
+            latitude=north,
+            longitude=east,
+            depth_km=earthquake.depth_km,
+            strike_deg=strike_deg,
+            dip_deg=earthquake.dip_deg,
+            mechanism=earthquake.mechanism,
+            given_length_km=earthquake.length_km,
+            given_width_km=earthquake.width_km,
+            trace=earthquake.trace.coordinates if earthquake.trace else None,
+            scaling=self.scaling,
+        )
 
 
 def check(inputs: Inputs, context: Context) -> None:
-    model = model_for(inputs, context)
-    draws = inputs.get("monte_carlo", {}).get("samples", 0) * bridge_count(inputs, context)
-    if draws > MOST_DRAWS:
-        raise LimitError(
-            f"Samples by bridges make {draws:,}; the limit is {MOST_DRAWS:,}.", field="monte_carlo.samples"
+    request = as_record(Request, inputs)
+    model = model_for(request, context)
+    if request.monte_carlo:
+        _check_draws(request.monte_carlo.samples * bridge_count(request, context))
+    motions = request.ground(model).motions
+    if request.shakemap:
+        _check_shakemap(context.dataset(request.shakemap), motions)
+    request.source(model)
+    check_bridges(request, context)
+    check_placed(request, context)
+
+
+def _check_draws(count: int) -> None:
+    if count > MOST_DRAWS:
+        reason = Message(
+            "bridges.monte-carlo.too-many-draws",
+            "Samples by bridges make {count:,}; the limit is {most:,}.",
+            count=count,
+            most=MOST_DRAWS,
         )
-    motions = ground_settings(inputs, model)["motions"]
-    if "shakemap" in inputs:
-        peaks = [context.dataset(inputs["shakemap"]).summary[f"max_{name}_g"] for name in motions]
-        if None in peaks:
-            raise InputError("The HAZUS model needs PSA03 and PSA10, which this map lacks.", field="shakemap")
-        if 0 in peaks:
-            reason = "The map's shaking is zero everywhere, so it is faulty. Get it again, or a later version."
-            raise InputError(reason, field="shakemap")
-    earthquake_of(inputs, model)
-    check_bridges(inputs, context)
-    check_placed(inputs, context)
+        raise LimitError(reason, field="monte_carlo.samples")
+
+
+def _check_shakemap(shakemap: Dataset, motions: tuple[str, ...]) -> None:
+    peaks_g = [shakemap.summary[f"max_{name}_g"] for name in motions]
+    if None in peaks_g:
+        reason = Message("bridges.shakemap.no-spectrum", "The HAZUS model needs PSA03 and PSA10, which this map lacks.")
+        raise InputError(reason, field="shakemap")
+    if 0 in peaks_g:
+        reason = Message(
+            "bridges.shakemap.no-shaking",
+            "The map's shaking is zero everywhere, so it is faulty. Get it again, or a later version.",
+        )
+        raise InputError(reason, field="shakemap")

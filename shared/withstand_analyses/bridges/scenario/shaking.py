@@ -10,20 +10,19 @@ from withstand.earthquakes.amplification import amplified
 from withstand.earthquakes.ground_motion import FAULT, GroundModel, Motion, Sites, fault_offset_cm, ground_motion
 from withstand.earthquakes.scatter import Scatter
 from withstand.earthquakes.shakemap import ShakeMap
-from withstand.earthquakes.sources import Earthquake, distances, offsets_km
+from withstand.earthquakes.sources import Distances, Earthquake, distances, offsets_km
 from withstand_analyses.bridges.common.effects import Shaken
-from withstand_analyses.bridges.common.ground import ground_model, ground_settings, held_scatter_ln, scatter_of
 from withstand_analyses.bridges.common.stations import Correction, Network, corrected, readings_of
-from withstand_analyses.bridges.common.stock import Stock, placed, stock_of
-from withstand_analyses.bridges.scenario.inputs import earthquake_of
-from withstand_analyses.core.analysis import Context, Inputs
+from withstand_analyses.bridges.common.stock import Missed, Stock, placed, stock_of
+from withstand_analyses.bridges.scenario.inputs import Request
+from withstand_analyses.core.analysis import Context
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Shaking:
     stock: Stock
     bridges: list[Bridge]  # those that can be assessed; the arrays are over them
-    missed: list[tuple[Bridge, str]]
+    missed: list[Missed]
     sites: Sites
     ground: GroundModel
     earthquake: Earthquake | None
@@ -41,57 +40,116 @@ class Shaking:
         assert self.earthquake
         return self.earthquake.latitude, self.earthquake.longitude
 
+    @property
+    def is_mapped_at_surface(self) -> bool:
+        """Whether a ShakeMap already holds the ground's amplification."""
+        return self.shakemap is not None and not self.shakemap.on_rock
 
-def shaking_of(inputs: Inputs, context: Context) -> Shaking:
-    stock = stock_of(inputs, context)
+
+def shaking_of(request: Request, context: Context) -> Shaking:
+    stock = stock_of(request, context, request.boreholes)
     bridges, missed = placed(stock)
-    ground, earthquake = ground_model(ground_settings(inputs, stock.model)), earthquake_of(inputs, stock.model)
-    shakemap: ShakeMap | None = context.dataset(inputs["shakemap"]).read() if "shakemap" in inputs else None
+    ground = request.ground(stock.model).model()
+    scatter = request.scatter(stock.model)
+    earthquake = request.source(stock.model)
+    shakemap: ShakeMap | None = None
+    correction = Correction()
+    if request.shakemap:
+        shakemap = context.dataset(request.shakemap).read()
     if shakemap:
-        reasons = _unmapped(shakemap, ground, column(bridges, "latitude"), column(bridges, "longitude"))
-        missed += [(bridge, reason) for bridge, reason in zip(bridges, reasons, strict=True) if reason]
-        bridges = [bridge for bridge, reason in zip(bridges, reasons, strict=True) if not reason]
-    sites, scatter, correction = sites_of(bridges), scatter_of(inputs, stock.model), Correction()
-    away = distances(earthquake, offsets_km(earthquake, sites.latitude, sites.longitude)) if earthquake else None
-    if shakemap:
-        offset = fault_offset_cm(earthquake, away, ground) if earthquake and away else np.zeros(len(bridges))
-        mw, motion = shakemap.magnitude, _mapped(shakemap, ground, sites) | {FAULT: offset}
+        bridges, unmapped = _on_map(shakemap, ground, bridges)
+        missed += unmapped
+        sites = sites_of(bridges)
+        shaken = _from_map(shakemap, earthquake, ground, sites)
+        if request.scatter_ln is None:
+            shaken = replace(shaken, scatter_ln=_mapped_scatter_ln(shakemap, ground, sites))
     else:
-        assert earthquake and away
-        mw, motion = earthquake.magnitude.mw, ground_motion(earthquake, away, sites, ground)
-    shaken = Shaken(_of_one_source(motion), np.ones(1), mw, away.km[None] if away else None)
-    if shakemap and "pga_scatter" in shakemap.layers and "scatter_ln" not in inputs:
-        layers = {name: f"{name if f'{name}_scatter' in shakemap.layers else 'pga'}_scatter" for name in ground.motions}
-        own = {name: shakemap.at(layer, sites.latitude, sites.longitude) for name, layer in layers.items()}
-        shaken = replace(shaken, scatter_ln=own)
-    if earthquake and inputs.get("stations"):
-        epicentre = earthquake.latitude, earthquake.longitude
-        network = Network.of(readings_of(inputs["stations"]), epicentre, sites, stock.defaults.site_type)
-        apart = distances(earthquake, offsets_km(earthquake, network.sites.latitude, network.sites.longitude))
-        predicted = _of_one_source(ground_motion(earthquake, apart, network.sites, ground))
-        shaken, correction = corrected(shaken, sites, network, predicted, scatter)
-    spread = shaken.scatter_ln or {name: np.full(len(bridges), sd) for name, sd in scatter.ln.items()}
-    is_known = shaken.scatter_ln is not None or (shakemap is not None and "scatter_ln" in inputs)
-    shaken = replace(shaken, scatter_ln=spread if inputs.get("shaking_uncertainty", is_known) else None)
+        assert earthquake
+        sites = sites_of(bridges)
+        shaken = _from_source(earthquake, ground, sites)
+        if request.stations:
+            epicentre = (earthquake.latitude, earthquake.longitude)
+            network = Network.of(readings_of(request.stations), epicentre, sites, stock.defaults.site_type)
+            predicted = _from_source(earthquake, ground, network.sites).motion
+            shaken, correction = corrected(shaken, sites, network, predicted, scatter)
+
+    scatter_ln = shaken.scatter_ln or {name: np.full(len(bridges), sd) for name, sd in scatter.ln.items()}
+    is_carried = request.shaking_uncertainty
+    if is_carried is None:
+        is_carried = shaken.scatter_ln is not None or (shakemap is not None and request.scatter_ln is not None)
     return Shaking(
-        stock, bridges, missed, sites, ground, earthquake, shakemap, shaken, correction, scatter,
-        spread[ground.motions[-1]], held_scatter_ln(inputs, stock.model),
-    )  # fmt: skip
+        stock=stock,
+        bridges=bridges,
+        missed=missed,
+        sites=sites,
+        ground=ground,
+        earthquake=earthquake,
+        shakemap=shakemap,
+        shaken=replace(shaken, scatter_ln=scatter_ln if is_carried else None),
+        correction=correction,
+        scatter=scatter,
+        scatter_ln=scatter_ln[ground.motions[-1]],
+        held_ln=request.held_ln(stock.model),
+    )
 
 
-def _of_one_source(motion: Motion) -> Motion:
-    return {name: own[None] for name, own in motion.items()}
+def _from_source(earthquake: Earthquake, ground: GroundModel, sites: Sites) -> Shaken:
+    away = _distances(earthquake, sites)
+    return _by_one_source(ground_motion(earthquake, away, sites, ground), earthquake.magnitude.mw, away)
 
 
-def _unmapped(shakemap: ShakeMap, ground: GroundModel, north: np.ndarray, east: np.ndarray) -> list[str]:
-    """For each place, why the map cannot be used there, or nothing. A zero is a gap in a map, not a calm."""
-    blank = np.any([shakemap.at(name, north, east) == 0 for name in ground.motions], axis=0)
-    reasons = ["It lies outside the ShakeMap.", "The ShakeMap gives no shaking at its place."]
-    return np.select([~shakemap.covers(north, east), blank], reasons, "").tolist()
-
-
-def _mapped(shakemap: ShakeMap, ground: GroundModel, sites: Sites) -> Motion:
+def _from_map(shakemap: ShakeMap, earthquake: Earthquake | None, ground: GroundModel, sites: Sites) -> Shaken:
+    """An earthquake beside the map adds only the fault's displacement."""
     motion = {name: shakemap.at(name, sites.latitude, sites.longitude) for name in ground.motions}
     if shakemap.on_rock:
-        return {name: amplified(name, own, sites.site_type, {}) for name, own in motion.items()}
-    return motion
+        motion = {name: amplified(name, rock_g, sites.site_type, {}) for name, rock_g in motion.items()}
+    if earthquake:
+        away = _distances(earthquake, sites)
+        motion[FAULT] = fault_offset_cm(earthquake, away, ground)
+    else:
+        away = None
+        motion[FAULT] = np.zeros(len(sites.latitude))
+    return _by_one_source(motion, shakemap.magnitude, away)
+
+
+def _distances(earthquake: Earthquake, sites: Sites) -> Distances:
+    return distances(earthquake, offsets_km(earthquake, sites.latitude, sites.longitude))
+
+
+def _by_one_source(motion: Motion, mw: float, away: Distances | None) -> Shaken:
+    return Shaken(
+        motion={name: values[None] for name, values in motion.items()},
+        weights=np.ones(1),
+        mw=mw,
+        distance_km=away.km[None] if away else None,
+    )
+
+
+def _mapped_scatter_ln(shakemap: ShakeMap, ground: GroundModel, sites: Sites) -> dict[str, np.ndarray] | None:
+    """None if the map has no uncertainty. A motion without one of its own takes PGA's."""
+    if "pga_scatter" not in shakemap.layers:
+        return None
+    scatter_ln = {}
+    for motion in ground.motions:
+        layer = f"{motion}_scatter"
+        if layer not in shakemap.layers:
+            layer = "pga_scatter"
+        scatter_ln[motion] = shakemap.at(layer, sites.latitude, sites.longitude)
+    return scatter_ln
+
+
+def _on_map(shakemap: ShakeMap, ground: GroundModel, bridges: list[Bridge]) -> tuple[list[Bridge], list[Missed]]:
+    """The bridges at which the map can be used, and the rest with the reason. A zero is a gap in a map, not a calm."""
+    north = column(bridges, "latitude")
+    east = column(bridges, "longitude")
+    blank = np.any([shakemap.at(name, north, east) == 0 for name in ground.motions], axis=0)
+    mapped = []
+    missed = []
+    for bridge, is_covered, is_blank in zip(bridges, shakemap.covers(north, east), blank, strict=True):
+        if not is_covered:
+            missed.append((bridge, "It lies outside the ShakeMap."))
+        elif is_blank:
+            missed.append((bridge, "The ShakeMap gives no shaking at its place."))
+        else:
+            mapped.append(bridge)
+    return mapped, missed

@@ -1,4 +1,4 @@
-"""The maps of a scenario and of a library."""
+"""The map of one earthquake's priorities, and the frame that a library's map shares with it."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from withstand.bridges.priority import PRIORITIES
-from withstand.earthquakes.grid import ScenarioGrid
 from withstand.earthquakes.shakemap import ShakeMap
 from withstand.earthquakes.sources import Earthquake, outline_km
 from withstand.geo.sphere import position_at, wrap_longitude
@@ -25,18 +24,21 @@ _MARKS = (("#c81d25", "^", 2.4), ("#f4b400", "s", 1.1), ("#b9c4cc", "o", 0.5))
 _NUMBERED = 10
 
 
-def _places(labels: Sequence[Sequence[Any]], centre: float) -> np.ndarray:
+def places_of(labels: Sequence[Sequence[Any]], centre: float) -> np.ndarray:
     """Rows of longitude and latitude, for the bridges that have them."""
-    east, north = LABELS.index("longitude"), LABELS.index("latitude")
-    found = np.array([(own[east], own[north]) for own in labels if own[north] is not None]).reshape(-1, 2)
-    return np.column_stack([wrap_longitude(found[:, 0], centre), found[:, 1]])
+    east = LABELS.index("longitude")
+    north = LABELS.index("latitude")
+    places = np.array([(row[east], row[north]) for row in labels if row[north] is not None]).reshape(-1, 2)
+    return np.column_stack([wrap_longitude(places[:, 0], centre), places[:, 1]])
 
 
-def _framed(points: np.ndarray) -> tuple["Figure", "Axes"]:
+def framed(points: np.ndarray) -> tuple["Figure", "Axes"]:
     """A map that holds the points, and is neither tiny nor a strip."""
-    middle, half = (points.max(axis=0) + points.min(axis=0)) / 2, np.ptp(points, axis=0) * 0.55
+    middle = (points.max(axis=0) + points.min(axis=0)) / 2
+    half = np.ptp(points, axis=0) * 0.55
     squeeze = max(math.cos(math.radians(middle[1])), 0.2)
-    across, up = max(half[0] * squeeze, 0.7 * half[1], 0.05), max(half[1], 0.6 * half[0] * squeeze, 0.05)
+    across = max(half[0] * squeeze, 0.7 * half[1], 0.05)
+    up = max(half[1], 0.6 * half[0] * squeeze, 0.05)
     half = np.minimum([across / squeeze, up], [179, 90])
     figure = new_figure(7.6, min(5.2 * up / across + 0.8, 6.6))
     figure.set_layout_engine("compressed")  # the default can push the labels of fixed-aspect axes off the page
@@ -55,7 +57,8 @@ def _rupture(earthquake: Earthquake | None) -> list[np.ndarray]:
 def _contours(axes: "Axes", shakemap: ShakeMap) -> None:
     """Only of what is in view, so that the labels are too."""
     east, north = np.meshgrid(np.linspace(*axes.get_xlim(), 120), np.linspace(*axes.get_ylim(), 120))
-    inside, pga_g = shakemap.covers(north, east), shakemap.at("pga", north, east)
+    inside = shakemap.covers(north, east)
+    pga_g = shakemap.at("pga", north, east)
     levels = [g for g in (0.05, 0.1, 0.2, 0.4, 0.8) if (pga_g[inside] < g).any() and (pga_g[inside] > g).any()]
     if levels:
         contours = axes.contour(east, north, np.ma.array(pga_g, mask=~inside), levels, colors=BLUE, linewidths=0.5)
@@ -72,7 +75,8 @@ def _bridges(axes: "Axes", losses: Losses, places: np.ndarray, size: float) -> N
         axes.scatter(
             east, north, size * scale, colour, marker=marker, label=f"{name}: {chance} ({len(east):,})", **style
         )
-    taken, gap = list[np.ndarray](), 0.035 * np.ptp(axes.get_ylim())
+    taken: list[np.ndarray] = []
+    gap = 0.035 * np.ptp(axes.get_ylim())
     for rank, place in enumerate(places[losses.order[: min(losses.to_inspect, _NUMBERED)]], 1):
         if all(np.abs(place - other).max() > gap for other in taken):  # a number that would hide another is left off
             box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
@@ -82,22 +86,28 @@ def _bridges(axes: "Axes", losses: Losses, places: np.ndarray, size: float) -> N
 
 def scenario_map(
     losses: Losses,
+    *,
     title: str,
     earthquake: Earthquake | None,
     shakemap: ShakeMap | None,
     correction: Correction,
     has_alerts: bool,
 ) -> bytes:
-    north, east = (
-        (earthquake.latitude, earthquake.longitude) if earthquake else shakemap.epicentre if shakemap else (0, 0)
-    )
-    assessed, missed = _places(losses.labels, east), _places(losses.missed, east)
+    if earthquake:
+        north = earthquake.latitude
+        east = earthquake.longitude
+    else:
+        assert shakemap
+        north, east = shakemap.epicentre
+    assessed = places_of(losses.labels, east)
+    missed = places_of(losses.missed, east)
     lines = [np.column_stack([wrap_longitude(line[:, 0], east), line[:, 1]]) for line in _rupture(earthquake)]
-    figure, axes = _framed(np.vstack([assessed, missed, *lines, [(east, north)]]))
+    figure, axes = framed(np.vstack([assessed, missed, *lines, [(east, north)]]))
     size = float(np.clip(500 / math.sqrt(len(assessed) + 1), 7, 36))
     _bridges(axes, losses, assessed, size)
     if correction.network and correction.used.any():
-        sites, used = correction.network.sites, correction.used
+        sites = correction.network.sites
+        used = correction.used
         style: dict[str, Any] = {"marker": "+", "linewidths": 0.8, "zorder": 3.6, "label": f"station ({used.sum():,})"}
         axes.scatter(wrap_longitude(sites.longitude[used], east), sites.latitude[used], 22, BLUE, **style)
     if len(missed):
@@ -122,22 +132,4 @@ def scenario_map(
     if has_alerts:  # a picture travels without its report
         axes.set_xlabel("Read the headline before using this map.", color=_MARKS[0][0], fontweight="bold")
     axes.legend(title="Priority: chance of interruption", loc="upper left", bbox_to_anchor=(1.01, 1), alignment="left")
-    return png(figure)
-
-
-def library_map(grid: ScenarioGrid, interrupted: np.ndarray, labels: Sequence[Sequence[Any]]) -> bytes:
-    """`interrupted` is each scenario's expected number."""
-    east, north = (
-        np.append(axis, axis[-1] + grid.step_deg) - grid.step_deg / 2 for axis in (grid.longitudes, grid.latitudes)
-    )
-    bridges = _places(labels, east.mean())
-    figure, axes = _framed(np.vstack([bridges, [(east[0], north[0]), (east[-1], north[-1])]]))
-    worst = interrupted.reshape(len(grid.latitudes), len(grid.longitudes), -1).max(axis=2)
-    mesh = axes.pcolormesh(east, north, worst, cmap="YlOrRd", vmin=0, vmax=max(worst.max(), 0.01), alpha=0.85, zorder=1)
-    size = float(np.clip(60 / math.sqrt(len(bridges)), 1, 20))
-    axes.scatter(bridges[:, 0], bridges[:, 1], s=size, c=INK, linewidths=0, zorder=3, label="bridge")
-    figure.colorbar(mesh, ax=axes, label="Bridges expected to be interrupted", shrink=0.8)
-    name_towns(axes)
-    axes.set_title("The worst scenario at each epicentre")
-    axes.legend(loc="upper left", frameon=True, markerscale=math.sqrt(20 / size))
     return png(figure)

@@ -1,0 +1,1 @@
+"""What several bridge analyses say, by subject."""

@@ -1,0 +1,300 @@
+"""What a reader must know of the shaking and the ground behind a result."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from withstand.assumptions import Assumption
+from withstand.cautions import Caution
+from withstand.earthquakes import attenuation, regional
+from withstand.earthquakes.amplification import MOTIONS
+from withstand.earthquakes.ground_motion import GroundModel, Sites
+from withstand.earthquakes.magnitude import CONVERSION_RANGE
+from withstand.earthquakes.shakemap import ShakeMap
+from withstand.earthquakes.sources import Earthquake
+from withstand_analyses.bridges.common.effects import Shaken
+
+_FAINTEST_G = 0.01  # above a magnitude of 5.5, less than this at the epicentre suggests a wrong unit
+
+
+def source_cautions(earthquakes: Sequence[Earthquake], ground: GroundModel) -> list[Caution]:
+    """Where the relations are taken beyond what they were fitted to."""
+    if region := regional.REGIONS.get(ground.attenuation):
+        cautions = _region_cautions(earthquakes, region)
+    else:
+        cautions = _taiwan_cautions(earthquakes, ground.attenuation)
+    if earthquakes[0].shape == "point" and any(each.magnitude.mw > 6.5 for each in earthquakes):
+        cautions.append(
+            Caution.check(
+                "bridges.source.point-too-large",
+                "A point source understates the shaking along a large rupture, and has no fault displacement.",
+            )
+        )
+    return cautions + rupture_cautions(earthquakes[0])
+
+
+def _taiwan_cautions(earthquakes: Sequence[Earthquake], relation: str) -> list[Caution]:
+    cautions = []
+    if not any(attenuation.in_taiwan(each.latitude, each.longitude) for each in earthquakes):
+        cautions.append(
+            Caution.check(
+                "bridges.attenuation.outside-taiwan",
+                "The attenuation relation was fitted in Taiwan, and this is elsewhere: shaking may be wrong by a "
+                "factor of two or more.",
+                remedy="Prefer a ShakeMap, or choose another attenuation: {choices:, }.",
+                field="attenuation",
+                choices=list(regional.REGIONS),
+            )
+        )
+    if any(each.magnitude.is_extrapolated for each in earthquakes):
+        scale = earthquakes[0].magnitude.scale
+        low, high = CONVERSION_RANGE[scale]
+        cautions.append(
+            Caution.note(
+                "bridges.magnitude.conversion-extrapolated",
+                "Outside {scale} {low} to {high}, the conversion of ML and Mw is extrapolated.",
+                scale=scale,
+                low=low,
+                high=high,
+            )
+        )
+    if any(each.depth_km > attenuation.DEEPEST_CRUSTAL_KM for each in earthquakes):
+        cautions.append(
+            Caution.check(
+                "bridges.attenuation.for-shallow-earthquakes",
+                "The {relation} relation is for shallow earthquakes. It tends to understate the shaking of those "
+                "deeper than {deepest_km:g} km.",
+                field="attenuation",
+                relation=relation,
+                deepest_km=attenuation.DEEPEST_CRUSTAL_KM,
+            )
+        )
+    return cautions
+
+
+def _region_cautions(earthquakes: Sequence[Earthquake], region: regional.Region) -> list[Caution]:
+    cautions = []
+    low, high = region.magnitudes
+    if not all(low <= each.magnitude.mw <= high for each in earthquakes):
+        cautions.append(
+            Caution.check(
+                "bridges.attenuation.magnitude-extrapolated",
+                "The model of {citation} is extrapolated outside Mw {low:g} to {high:g}.",
+                field="attenuation",
+                citation=region.citation,
+                low=low,
+                high=high,
+            )
+        )
+    if any(each.depth_km > region.deepest_km for each in earthquakes):
+        cautions.append(
+            Caution.check(
+                "bridges.attenuation.too-deep",
+                "The model of {citation} is not meant for depths over {deepest_km:g} km.",
+                field="attenuation",
+                citation=region.citation,
+                deepest_km=region.deepest_km,
+            )
+        )
+    if earthquakes[0].magnitude.scale == "ML":
+        cautions.append(
+            Caution.check(
+                "bridges.magnitude.taken-as-taiwan-ml",
+                "The magnitude is taken as Taiwan's ML, and converted to Mw by a relation fitted there.",
+            )
+        )
+    if region.scaling == "interface" and earthquakes[0].shape == "line":
+        cautions.append(
+            Caution.check(
+                "bridges.source.interface-as-line",
+                "A subduction interface is wide, so a line understates its shaking.",
+                remedy="Give its dip.",
+            )
+        )
+    return cautions
+
+
+def rupture_cautions(earthquake: Earthquake) -> list[Caution]:
+    if earthquake.mechanism != "reverse" or earthquake.shape == "point":
+        return []
+    return [
+        Caution.note(
+            "bridges.source.reverse-fit-not-significant",
+            "Wells and Coppersmith's fit of displacement for reverse faults is not statistically significant.",
+        )
+    ]
+
+
+def shakemap_alerts(shakemap: ShakeMap) -> list[Caution]:
+    """Why a map's calm may be false, for its upload. A scenario gives the same in its headline."""
+    return shakemap_faults(shakemap) + rock_alerts(shakemap)
+
+
+def shakemap_faults(shakemap: ShakeMap) -> list[Caution]:
+    """A scenario makes these stops. Were they stops of the upload, it would give each twice."""
+    alerts = []
+    peak_g = min(shakemap.layers[name].max() for name in MOTIONS if name in shakemap.layers)
+    covered = shakemap.covers(*map(np.array, shakemap.epicentre))
+    if peak_g == 0:
+        alerts.append(
+            Caution.check(
+                "bridges.shakemap.motion-is-zero",
+                "The ShakeMap is faulty: a motion in it is zero everywhere.",
+                remedy="Get it again, or a later version.",
+                field="shakemap",
+            )
+        )
+    elif covered and shakemap.magnitude >= 5.5 and shakemap.layers["pga"].max() < _FAINTEST_G:
+        alerts.append(
+            Caution.check(
+                "bridges.shakemap.faint",
+                "The ShakeMap nowhere reaches {faintest_g} g, which is faint for its magnitude.",
+                remedy="Check its unit.",
+                field="shakemap",
+                faintest_g=_FAINTEST_G,
+            )
+        )
+    return alerts
+
+
+def rock_alerts(shakemap: ShakeMap) -> list[Caution]:
+    if not shakemap.on_rock:
+        return []
+    return [
+        Caution.check(
+            "bridges.shakemap.on-rock",
+            "The ShakeMap is for rock, not the surface, so amplification is only estimated.",
+            remedy="Prefer grid.xml.",
+            field="shakemap",
+        )
+    ]
+
+
+def ground_sources(ground: GroundModel) -> list[str]:
+    if region := regional.REGIONS.get(ground.attenuation):
+        return [f"pyGMM, for the ground-motion model of {region.citation}."]
+    return []
+
+
+def shaking_assumptions(ground: GroundModel) -> list[Assumption]:
+    assumptions = [
+        Assumption.ours(
+            "bridges.shaking.amplification",
+            "site amplification, where no curve is given, is HAZUS's factors over those of class B, with site types "
+            "1, 2, 3 and 4 to 7 as B, C, D and E.",
+        )
+    ]
+    if ground.attenuation == "lin2009":
+        assumptions.append(
+            Assumption.restored(
+                "bridges.shaking.lin-coefficients",
+                "Lin's (2009) coefficients. Its own site term replaces the curves where Vs30 is known.",
+            )
+        )
+    if region := regional.REGIONS.get(ground.attenuation):
+        assumptions += [_regional_model(region), _rupture_sizes(region)]
+    return assumptions
+
+
+def _regional_model(region: regional.Region) -> Assumption:
+    if region.has_site_term:
+        return Assumption.ours(
+            "bridges.shaking.model-with-site-term",
+            "shaking follows {citation}, with no regional, basin or back-arc term. Its own site term replaces the "
+            "curves where Vs30 is known.",
+            citation=region.citation,
+        )
+    return Assumption.ours(
+        "bridges.shaking.model-on-hard-rock",
+        "shaking follows {citation}, with no regional, basin or back-arc term. Its hard rock is taken as HAZUS's "
+        "class A.",
+        citation=region.citation,
+    )
+
+
+def _rupture_sizes(region: regional.Region) -> Assumption:
+    citation = "Wells and Coppersmith (1994)" if region.scaling == "crust" else "Strasser, Arango and Bommer (2010)"
+    return Assumption.restored(
+        "bridges.source.sizes", "the sizes of ruptures, where they are not given, by {citation}.", citation=citation
+    )
+
+
+def rupture_assumptions(ground: GroundModel, earthquake: Earthquake) -> list[Assumption]:
+    if earthquake.shape == "point":
+        return []
+    assumptions = [
+        Assumption.ours(
+            "bridges.rupture.reaches-surface",
+            "rupture reaches the surface from within {depth_km:g} km.",
+            depth_km=ground.surface_rupture_depth_km,
+        )
+    ]
+    if ground.fault_zone_km is not None:
+        assumptions.append(
+            Assumption.ours(
+                "bridges.rupture.fault-zone",
+                "the fault offsets the ground only within {zone_km:g} km of the rupture.",
+                zone_km=ground.fault_zone_km,
+            )
+        )
+    if earthquake.shape in ("plane", "trace") and not earthquake.given_width_km:
+        assumptions.append(Assumption.ours("bridges.rupture.width", "the rupture's width follows from its magnitude."))
+    return assumptions
+
+
+def site_assumptions(ground: GroundModel, sites: Sites) -> list[Assumption]:
+    """Of landslide and liquefaction, where any site is prone to them."""
+    assumptions = []
+    if sites.landslide is not None and sites.landslide.any():
+        assumptions += [
+            Assumption.restored(
+                "bridges.landslide.model", "HAZUS's model of landslide, which also serves TELES's curves."
+            ),
+            Assumption.ours(
+                "bridges.landslide.categories",
+                "landslide susceptibilities 1 to 5 are HAZUS's categories II, IV, VI, VIII and X.",
+            ),
+        ]
+    if not sites.susceptibility.any():
+        return assumptions
+    if ground.liquefaction == "teles":
+        assumptions += [
+            Assumption.restored(
+                "bridges.liquefaction.teles-coefficients",
+                "some coefficients, and most of the settlement terms, of TELES's liquefaction model.",
+            ),
+            Assumption.ours(
+                "bridges.liquefaction.teles-chance",
+                "the chance of liquefaction rises in a line to 1 at an index of 20.",
+            ),
+        ]
+    else:
+        assumptions.append(
+            Assumption.restored("bridges.liquefaction.hazus-coefficients", "HAZUS's liquefaction coefficients.")
+        )
+    return assumptions
+
+
+def uncertainty_assumption(shaken: Shaken, model: str, held_ln: float) -> Assumption:
+    if shaken.scatter_ln is None:
+        return Assumption.ours(
+            "bridges.uncertainty.median-as-exact",
+            "each bridge feels exactly the median shaking, which understates small chances of damage.",
+        )
+    if model == "hazus" and held_ln == 0.5:
+        return Assumption.restored(
+            "bridges.uncertainty.held-by-hazus",
+            "the probabilities are averaged over the shaking's uncertainty, less the 0.5 that HAZUS's deviation of "
+            "0.6 already holds for it.",
+        )
+    if held_ln:
+        return Assumption.ours(
+            "bridges.uncertainty.partly-held",
+            "the probabilities are averaged over the shaking's uncertainty, of which the curves already hold "
+            "{held_ln:g}.",
+            held_ln=held_ln,
+        )
+    return Assumption.ours(
+        "bridges.uncertainty.none-held",
+        "the probabilities are averaged over the shaking's uncertainty, of which the curves already hold none.",
+    )

@@ -1,0 +1,178 @@
+"""The early estimate: the stored motion of the nearest scenarios, conditioned on any stations, on the stored curves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import orjson
+
+from withstand.assumptions import Assumption
+from withstand.bridges.priority import PriorityRule
+from withstand.cautions import Caution, in_order
+from withstand.earthquakes.grid import Neighbour
+from withstand.errors import InputError
+from withstand.messages import Message, sentences
+from withstand_analyses.bridges.common.effects import Shaken, damage_of
+from withstand_analyses.bridges.common.losses import Losses
+from withstand_analyses.bridges.common.messages.losses import headline, place_alerts
+from withstand_analyses.bridges.common.messages.stations import station_alerts, station_cautions
+from withstand_analyses.bridges.common.results import station_summary
+from withstand_analyses.bridges.common.rows import DamageRow
+from withstand_analyses.bridges.common.stations import Correction, Network, corrected
+from withstand_analyses.bridges.common.stored_library import messages, prediction, results
+from withstand_analyses.bridges.common.stored_library.event import ReportedEvent, reported_event
+from withstand_analyses.bridges.common.stored_library.inputs import EstimateRequest, request_of
+from withstand_analyses.bridges.common.stored_library.storage import Library
+from withstand_analyses.core.analysis import FinishedJob
+from withstand_analyses.core.fields import nearest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    request: EstimateRequest
+    reported: ReportedEvent
+    losses: Losses
+    correction: Correction
+    overview: results.Overview
+    headline: Message
+    alerts: list[Caution]  # why a calm result may be false: they lead the headline
+    cautions: list[Caution]  # the alerts among them
+    assumptions: list[Assumption]
+
+    def rows(self, decimals: int | None = None) -> Iterator[DamageRow]:
+        rows = self.losses.rows(decimals)
+        if self.request.office is not None:
+            rows = (row for row in rows if row["office"] == self.request.office)
+        return islice(rows, self.request.limit)
+
+
+def estimate(job: FinishedJob, query: Mapping[str, Any], body: Any = None) -> dict[str, Any]:
+    """The route's answer. `query` is text, as `EstimateQuery` takes it. An event out of reach raises InputError."""
+    answer = estimated(Library.opened(job), request_of(query, body))
+    return {
+        "headline": answer.headline,
+        "alerts": answer.alerts,
+        **answer.overview,
+        "damage": list(answer.rows(decimals=6)),
+        "warnings": answer.cautions,
+        "assumptions": answer.assumptions,
+        "cautions": [caution.row() for caution in answer.cautions],
+    }
+
+
+def as_json(answer: Mapping[str, Any]) -> bytes:
+    """The standard library would take a third of the estimate's time over this."""
+    return orjson.dumps(answer, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def estimated(library: Library, request: EstimateRequest) -> Estimate:
+    reported = reported_event(request, library.grid.scale)
+    event = reported.event
+    rule = request.priority.applied_to(library.about.priority)
+    neighbours = prediction.neighbours_of(library, event, beyond_library=request.beyond_library)
+    shaken, correction, misfits_ln = _shaking(library, neighbours, reported)
+    shaken = _with_uncertainty(library, shaken, request.shaking_uncertainty)
+    losses = _losses(library, shaken, rule)
+    _check_office(request.office, losses)
+
+    scenarios = results.used_scenario_rows(
+        library.grid, neighbours, event, strike_weights=shaken.weights, misfits_ln=misfits_ln
+    )
+    overview: results.Overview = {
+        "event": results.event_facts(reported),
+        "nearest": results.nearest_scenario(scenarios),
+        "stations": station_summary(correction),
+        "scenarios": scenarios,
+        "totals": losses.totals(),
+        "by_office": losses.grouped("office"),
+        "by_route": losses.grouped("route"),
+    }
+    nearest_km = float(losses.demands["distance_km"].min())
+    epicentre = (event.latitude, event.longitude)
+    alerts = [
+        *place_alerts(epicentre, library.sites.latitude, library.sites.longitude, nearest_km, losses),
+        *messages.report_alerts(reported),
+        *station_alerts(correction),
+    ]
+    if neighbours:
+        alerts += messages.library_alerts(library, event, losses)
+    cautions = [
+        *alerts,
+        *messages.report_cautions(reported),
+        *station_cautions(correction),
+        *messages.library_cautions(library, event, shaken, overview["nearest"]),
+    ]
+    return Estimate(
+        request=request,
+        reported=reported,
+        losses=losses,
+        correction=correction,
+        overview=overview,
+        headline=headline(messages.event_title(reported), alerts, overview["totals"], nearest_km),
+        alerts=alerts,
+        cautions=in_order(cautions),
+        assumptions=messages.assumptions(library, shaken, correction, rule, is_interpolated=bool(neighbours)),
+    )
+
+
+def _shaking(
+    library: Library, neighbours: Sequence[Neighbour], reported: ReportedEvent
+) -> tuple[Shaken, Correction, np.ndarray | None]:
+    """If any station is used, also each scenario's misfit to them: the root mean square of ln(recorded / its PGA)."""
+    event = reported.event
+    shaken = prediction.at_bridges(library, neighbours, event)
+    if not reported.readings:
+        return shaken, Correction(), None
+    network = Network.of(reported.readings, (event.latitude, event.longitude), library.sites, library.about.site_type)
+    predicted, by_scenario_g = prediction.at_stations(library, neighbours, event, network.sites)
+    shaken, correction = corrected(shaken, library.sites, network, predicted, library.about.scatter)
+    if not correction.used.any():
+        return shaken, correction, None
+    recorded_g = np.array([reading.pga_g for reading in reported.readings])
+    residuals = np.log(recorded_g / by_scenario_g)[..., correction.used]
+    return shaken, correction, np.sqrt((residuals**2).mean(axis=-1))
+
+
+def _with_uncertainty(library: Library, shaken: Shaken, is_wanted: bool | None) -> Shaken:
+    if is_wanted is None:
+        # Asked as it was then, a library of the first format still gives the numbers that it gave.
+        is_wanted = library.about.format > 1 or shaken.scatter_ln is not None
+    if not is_wanted:
+        return replace(shaken, scatter_ln=None)
+    if shaken.scatter_ln is not None:
+        return shaken
+    bridges = len(library.sites.latitude)
+    return replace(shaken, scatter_ln={name: np.full(bridges, sd) for name, sd in library.about.scatter.ln.items()})
+
+
+def _losses(library: Library, shaken: Shaken, rule: PriorityRule) -> Losses:
+    about = library.about
+    damage, demands = damage_of(
+        shaken,
+        library.curves(),
+        library.sites,
+        liquefaction=about.ground.liquefaction,
+        held_ln=about.held_ln,
+        weights=about.loss.interruption_weights,
+    )
+    return Losses(
+        labels=library.labels(),
+        demands=demands,
+        damage=damage,
+        prices=library.prices(),
+        settings=about.loss,
+        missed=library.missed(),
+        rejected=about.rejected,
+        priority=rule,
+        currency=about.currency,
+    )
+
+
+def _check_office(office: str | None, losses: Losses) -> None:
+    if office is None or office in losses.offices:
+        return
+    reason = Message("bridges.estimate.no-such-office", "No bridge of the library has this office.")
+    named = [name for name in losses.offices if name]
+    raise InputError(sentences(reason, nearest(office, named[:200])), field="office")

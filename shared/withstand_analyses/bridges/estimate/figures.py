@@ -1,0 +1,19 @@
+"""The map of an early estimate."""
+
+from withstand.earthquakes.sources import Earthquake
+from withstand_analyses.bridges.common.figures import scenario_map
+from withstand_analyses.bridges.common.stored_library.estimate import Estimate
+
+
+def estimate_map(estimate: Estimate) -> bytes:
+    """The rupture is not known yet, so it shows the epicentre alone."""
+    event = estimate.reported.event
+    time = estimate.overview["event"].get("origin_time") or "early estimate"
+    return scenario_map(
+        estimate.losses,
+        title=f"{event.magnitude.scale} {event.magnitude.value:g}, {time}",
+        earthquake=Earthquake(event.magnitude, event.latitude, event.longitude, event.depth_km),
+        shakemap=None,
+        correction=estimate.correction,
+        has_alerts=bool(estimate.alerts),
+    )
