@@ -7,6 +7,7 @@ from typing import Any
 from withstand.earthquakes.catalogue import Event, Reading
 from withstand.earthquakes.magnitude import LARGEST, Magnitude
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.json_text import as_cell, at
 
 GAL_PER_G = 980.665
@@ -42,11 +43,20 @@ def read_report(document: Any, number: int | None = None) -> Report:
     """The latest earthquake in the document, or the one with that `EarthquakeNo`."""
     reports = earthquakes(document)
     if not reports:
-        raise InputError("The CWA report holds no earthquake with an EarthquakeInfo.", field="body")
+        raise InputError(
+            Message(
+                "earthquake-report.cwa.no-earthquake", "The CWA report holds no earthquake with an EarthquakeInfo."
+            ),
+            field="body",
+        )
     wanted = [each for each in reports if number is None or as_cell(at(each, "EarthquakeNo")) == str(number)]
     if not wanted:
-        known = ", ".join(as_cell(at(each, "EarthquakeNo"))[:20] for each in reports[:20])
-        raise InputError(f"The report has no such earthquake. It has {known}.", field="earthquake_no")
+        reason = Message(
+            "earthquake-report.cwa.no-such-earthquake",
+            "The report has no such earthquake. It has {numbers:, }.",
+            numbers=[as_cell(at(each, "EarthquakeNo"))[:20] for each in reports[:20]],
+        )
+        raise InputError(reason, field="earthquake_no")
     report = max(wanted, key=_origin_time)
     info = at(report, "EarthquakeInfo")
     event = Event(
@@ -57,7 +67,14 @@ def read_report(document: Any, number: int | None = None) -> Report:
     )
     stations = [s for area in _listed(at(report, "Intensity", "ShakingArea")) for s in _listed(at(area, "EqStation"))]
     if len(stations) > MOST_STATIONS:
-        raise LimitError(f"The report has more than the limit of {MOST_STATIONS:,} stations.", field="body")
+        raise LimitError(
+            Message(
+                "earthquake-report.cwa.too-many-stations",
+                "The report has more than the limit of {most:,} stations.",
+                most=MOST_STATIONS,
+            ),
+            field="body",
+        )
     readings = [reading for reading in map(_reading, stations) if reading]
     unique, name = tuple(dict.fromkeys(readings)), as_cell(at(report, "EarthquakeNo"))[:20]
     place = " ".join(as_cell(at(info, "Epicenter", "Location")).split())[:100]
@@ -78,7 +95,15 @@ def _number(holder: Any, path: tuple[str, ...], low: float, high: float) -> floa
     except ValueError:
         value = math.nan
     if not low <= value <= high:
-        raise InputError(f"The CWA report must give a number from {low:g} to {high:g} here.", field=".".join(path))
+        raise InputError(
+            Message(
+                "earthquake-report.cwa.out-of-range",
+                "The CWA report must give a number from {low:g} to {high:g} here.",
+                low=low,
+                high=high,
+            ),
+            field=".".join(path),
+        )
     return value
 
 

@@ -13,8 +13,10 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
+from withstand.cautions import Caution
 from withstand.earthquakes.shakemap import ShakeMap
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message, sentences
 from withstand.readers.archives import File, data_files
 from withstand.readers.text import decode, shown
 
@@ -45,7 +47,13 @@ def read_shakemap(data: bytes, name: str, options: Mapping[str, Any] | None = No
 def _blaming(file: File) -> Iterator[None]:
     try:
         if len(file.data) > MAX_BYTES:
-            raise LimitError(f"Is more than the limit of {MAX_BYTES >> 20} MB for a ShakeMap.")
+            raise LimitError(
+                Message(
+                    "shakemap.too-large",
+                    "Is more than the limit of {most_mb} MB for a ShakeMap.",
+                    most_mb=MAX_BYTES >> 20,
+                )
+            )
         yield
     except InputError as error:
         error.file = error.file or file.name
@@ -77,22 +85,37 @@ def _files(data: bytes, name: str) -> tuple[File, File | None]:
     grids = [file for file in grids if not _is_rock(file)] or grids
     grids = [file for file in grids if file.name.lower().endswith("grid.xml")] or grids
     if len(grids) != 1 or len(spreads) > 1:
-        raise InputError("The archive must hold one ShakeMap grid.xml, and at most one uncertainty.xml.", file=name)
+        raise InputError(
+            Message(
+                "shakemap.not-one-grid", "The archive must hold one ShakeMap grid.xml, and at most one uncertainty.xml."
+            ),
+            file=name,
+        )
     return grids[0], spreads[0] if spreads else None
 
 
 def _root(file: File) -> Element:
     if file.data.count(b"<") > 10_000:
-        raise InputError("This is not a ShakeMap grid.xml: it has too many elements.")
+        raise InputError(
+            Message("shakemap.too-many-elements", "This is not a ShakeMap grid.xml: it has too many elements.")
+        )
     try:
         root = ElementTree.fromstring(decode(file.data, file.name).lstrip(), forbid_dtd=True)
     except DefusedXmlException:
-        raise InputError("XML with a DTD or entities is not read. Upload the ShakeMap's grid.xml.") from None
+        raise InputError(
+            Message(
+                "shakemap.dtd-or-entities", "XML with a DTD or entities is not read. Upload the ShakeMap's grid.xml."
+            )
+        ) from None
     except ParseError as error:
-        reason = "This is not whole, well-formed XML. Upload the ShakeMap's grid.xml."
+        reason = Message(
+            "shakemap.malformed-xml", "This is not whole, well-formed XML. Upload the ShakeMap's grid.xml."
+        )
         raise InputError(reason, line=error.position[0]) from None
     if not root.tag.endswith("shakemap_grid"):
-        raise InputError("This XML is not a ShakeMap grid. Upload the ShakeMap's grid.xml.")
+        raise InputError(
+            Message("shakemap.other-xml", "This XML is not a ShakeMap grid. Upload the ShakeMap's grid.xml.")
+        )
     return root
 
 
@@ -104,9 +127,11 @@ def _grids(root: Element) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]
     """The latitudes, the longitudes, and each field over them."""
     fields = _fields(root)
     if not {"LON", "LAT"} <= set(fields):
-        raise InputError("The grid has no LON or no LAT field.")
+        raise InputError(Message("shakemap.no-positions", "The grid has no LON or no LAT field."))
     if sorted(_number(field, "index", 1, 100) for field in fields.values()) != list(range(1, len(fields) + 1)):
-        raise InputError("The grid's fields are not numbered from 1 without gaps.")
+        raise InputError(
+            Message("shakemap.misnumbered-fields", "The grid's fields are not numbered from 1 without gaps.")
+        )
     values = _values(root.findtext("{*}grid_data") or "", len(fields))
     columns = {name: values[:, int(_number(field, "index", 1, 100)) - 1] for name, field in fields.items()}
     latitudes, longitudes, order = _axes(columns["LAT"], columns["LON"], root.find("{*}grid_specification"))
@@ -117,10 +142,15 @@ def _grids(root: Element) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]
 def _shakemap(root: Element, unit: str | None) -> ShakeMap:
     fields, event = _fields(root), root.find("{*}event")
     if "PGA" not in fields:
-        raise InputError("The grid has no PGA field. Upload grid.xml; an uncertainty.xml goes with it, in one upload.")
+        raise InputError(
+            Message(
+                "shakemap.no-pga",
+                "The grid has no PGA field. Upload grid.xml; an uncertainty.xml goes with it, in one upload.",
+            )
+        )
     latitudes, longitudes, grids = _grids(root)
     if event is None:
-        raise InputError("The grid has no event, whose magnitude is needed.")
+        raise InputError(Message("shakemap.no-event", "The grid has no event, whose magnitude is needed."))
     found = ShakeMap(
         latitudes,
         longitudes,
@@ -139,7 +169,12 @@ def _with_uncertainty(found: ShakeMap, grid: Element, root: Element) -> ShakeMap
         for own, other in zip(axes, (found.latitudes, found.longitudes), strict=True)
     )
     if not alike or len({each.get("event_id") for each in (grid, root)} - {None}) > 1:
-        raise InputError("This uncertainty is of another event or another grid than the ShakeMap beside it.")
+        raise InputError(
+            Message(
+                "shakemap.uncertainty-of-another-map",
+                "This uncertainty is of another event or another grid than the ShakeMap beside it.",
+            )
+        )
     return _with_scatter(found, grids)
 
 
@@ -150,7 +185,14 @@ def _with_scatter(found: ShakeMap, grids: Mapping[str, np.ndarray]) -> ShakeMap:
         if values is not None and ((values >= 0) & (values <= _WIDEST_SCATTER_LN)).all():
             layers[f"{layer}_scatter"] = values
         elif values is not None:
-            warnings.append(f"STD{name} is not used: it has values outside 0 to {_WIDEST_SCATTER_LN}.")
+            warnings.append(
+                Caution.check(
+                    "shakemap.scatter-not-used",
+                    "STD{motion} is not used: it has values outside 0 to {most_ln}.",
+                    motion=name,
+                    most_ln=_WIDEST_SCATTER_LN,
+                )
+            )
     return replace(found, layers=layers, warnings=tuple(warnings))
 
 
@@ -161,33 +203,64 @@ def _number(element: Element, name: str, low: float, high: float) -> float:
         value = math.nan
     if not low <= value <= high:
         tag = element.tag.rpartition("}")[2]
-        raise InputError(f"The {name} of <{tag}> must be from {low:g} to {high:g}, not {shown(element.get(name, ''))}.")
+        raise InputError(
+            Message(
+                "shakemap.attribute-out-of-range",
+                "The {attribute} of <{tag}> must be from {low:g} to {high:g}, not {text}.",
+                attribute=name,
+                tag=tag,
+                low=low,
+                high=high,
+                text=shown(element.get(name, "")),
+            )
+        )
     return value
 
 
 def _values(text: str, width: int) -> np.ndarray:
     if not re.search(r"\d", text):
-        raise InputError("The grid has no data.")
+        raise InputError(Message("shakemap.no-data", "The grid has no data."))
     try:
         values = np.loadtxt(io.BytesIO(text.encode()), ndmin=2, comments=None)
     except ValueError as error:
-        raise InputError(f"The grid's data are damaged: {str(error).split(';')[0][:150]}") from None
+        raise InputError(
+            Message(
+                "shakemap.damaged-data", "The grid's data are damaged: {fault}", fault=str(error).split(";")[0][:150]
+            )
+        ) from None
     if values.shape[1] != width:
-        raise InputError(f"The grid names {width} fields, but its rows have {values.shape[1]}.")
+        raise InputError(
+            Message(
+                "shakemap.row-length",
+                "The grid names {fields} fields, but its rows have {cells}.",
+                fields=width,
+                cells=values.shape[1],
+            )
+        )
     return values
 
 
 def _axes(latitude: np.ndarray, longitude: np.ndarray, stated: Element | None) -> tuple[np.ndarray, ...]:
     """Both axes, rising, and the order of the points along them."""
     if not ((np.abs(latitude) <= 90) & (np.abs(longitude) <= 540)).all():
-        raise InputError("The grid has a point whose position is not in degrees.")
+        raise InputError(
+            Message("shakemap.position-not-in-degrees", "The grid has a point whose position is not in degrees.")
+        )
     if np.ptp(longitude) > 180:  # it crosses the date line
         longitude = longitude % 360
     (latitudes, row), (longitudes, column) = (np.unique(each, return_inverse=True) for each in (latitude, longitude))
     shape, place = (len(latitudes), len(longitudes)), row * len(longitudes) + column
     wanted = shape if stated is None else tuple(int(_number(stated, name, 2, 1e6)) for name in ("nlat", "nlon"))
     if shape != wanted or min(shape) < 2 or not len(place) == len(np.unique(place)) == math.prod(shape):
-        raise InputError(f"The {len(place):,} points do not fill a grid of {wanted[0]} by {wanted[1]}.")
+        raise InputError(
+            Message(
+                "shakemap.incomplete-grid",
+                "The {points:,} points do not fill a grid of {rows} by {columns}.",
+                points=len(place),
+                rows=wanted[0],
+                columns=wanted[1],
+            )
+        )
     return latitudes, longitudes, np.argsort(place)
 
 
@@ -195,12 +268,38 @@ def _in_g(field: Element, values: np.ndarray, given: str | None) -> np.ndarray:
     name, stated = field.get("name"), field.get("units", "")
     factor = UNITS_G.get(stated.strip().lower() or given or "")
     if factor is None:
-        advice = "" if stated.strip() else " Give the reading option `unit`; USGS's own maps are in %g."
-        raise InputError(f"The unit of {name} is {shown(stated)}, but must be pctg, %g or g.{advice}", field="unit")
+        reason = Message(
+            "shakemap.unknown-unit",
+            "The unit of {motion} is {unit}, but must be pctg, %g or g.",
+            motion=name,
+            unit=shown(stated),
+        )
+        if not stated.strip():
+            advice = Message("shakemap.give-unit", "Give the reading option `unit`; USGS's own maps are in %g.")
+            reason = sentences(reason, advice)
+        raise InputError(reason, field="unit")
     if given and UNITS_G[given] != factor:
-        raise InputError(f"The file gives {name} in {shown(stated)}, not {given}.", field="unit")
+        raise InputError(
+            Message(
+                "shakemap.other-unit",
+                "The file gives {motion} in {unit}, not {option_unit}.",
+                motion=name,
+                unit=shown(stated),
+                option_unit=given,
+            ),
+            field="unit",
+        )
     values = values * factor
     bad = ~((values >= 0) & (values <= _STRONGEST_G))
     if bad.any():
-        raise InputError(f"{name} is {values[bad][0]:g} g at a point, not 0 to {_STRONGEST_G} g. Such: {bad.sum():,}.")
+        raise InputError(
+            Message(
+                "shakemap.motion-out-of-range",
+                "{motion} is {value_g:g} g at a point, not 0 to {most_g} g. Such: {count:,}.",
+                motion=name,
+                value_g=values[bad][0],
+                most_g=_STRONGEST_G,
+                count=bad.sum(),
+            )
+        )
     return values

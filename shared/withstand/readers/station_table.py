@@ -6,8 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from withstand.cautions import Caution
 from withstand.errors import InputError
 from withstand.extremes.methods import FEWEST_MAXIMA
+from withstand.messages import Message, series
+from withstand.readers._reasons import reason_of
 from withstand.readers.layout import bare_name
 from withstand.readers.records import Record, Records, read_records
 from withstand.readers.stations import names
@@ -60,17 +63,23 @@ def read_station_table(data: bytes, name: str, options: Mapping[str, Any] | None
         try:
             key, station = _station(records, record, columns)
             if (slot := (key, record.cells.get(columns.get("year", ""), ""))) in seen:
-                raise ValueError(f"{shown(key)} has a second row{f' for {slot[1]}' * bool(slot[1])}.")
+                raise ValueError(_second_row(key, year=slot[1]))
             seen.add(slot)
             own = stations.setdefault(key, station)
             if any(own.get(fact) != value for fact, value in station.items()):
-                raise ValueError(f"{shown(key)} has another position or anemometer than in its first row.")
+                raise ValueError(
+                    Message(
+                        "station-table.station-moves",
+                        "{station} has another position or anemometer than in its first row.",
+                        station=shown(key),
+                    )
+                )
             if "mean" in columns:
                 own |= {role: _needed(records, record, columns[role]) for role in _STATISTICS}
                 continue
             values = [value for column in speeds if not math.isnan(value := records.number(record, column))]
         except ValueError as fault:
-            raise InputError(str(fault), file=records.file, line=record.line) from None
+            raise InputError(reason_of(fault), file=records.file, line=record.line) from None
         maxima = [value for value in values if 0 < value < _MISSING_FROM]
         marks += len(values) - len(maxima)
         own.setdefault("annual_maxima", []).extend(maxima)
@@ -80,13 +89,44 @@ def read_station_table(data: bytes, name: str, options: Mapping[str, Any] | None
     ]
     kept = [own for key, own in stations.items() if key not in short]
     if len(kept) < _FEWEST_STATIONS:
-        reason = f"A map needs {_FEWEST_STATIONS} stations with {FEWEST_MAXIMA} years each. This table has {len(kept)}."
+        reason = Message(
+            "station-table.too-few-stations",
+            "A map needs {fewest_stations} stations with {fewest_years} years each. This table has {stations}.",
+            fewest_stations=_FEWEST_STATIONS,
+            fewest_years=FEWEST_MAXIMA,
+            stations=len(kept),
+        )
         raise InputError(reason, file=records.file)
     read = [column for column in records.header if column in columns.values()]
     unread = [column for column in records.header if column not in read]
-    warnings = [f"Left out for having under {FEWEST_MAXIMA} years: {_listed(short)}."] * bool(short)
-    warnings += [f"Speeds of 0 or less, or of {_MISSING_FROM} or more, were taken as missing: {marks:,}."] * bool(marks)
+    warnings: list[str] = []
+    if short:
+        warnings.append(
+            Caution.check(
+                "station-table.short-records-left-out",
+                "Left out for having under {fewest_years} years: {stations}.",
+                fewest_years=FEWEST_MAXIMA,
+                stations=_listed(short),
+            )
+        )
+    if marks:
+        warnings.append(
+            Caution.check(
+                "station-table.speeds-taken-as-missing",
+                "Speeds of 0 or less, or of {missing_from} or more, were taken as missing: {count:,}.",
+                missing_from=_MISSING_FROM,
+                count=marks,
+            )
+        )
     return StationTable(kept, _unit(records, speeds), read, unread, warnings)
+
+
+def _second_row(station: str, year: str) -> Message:
+    if year:
+        return Message(
+            "station-table.repeated-year", "{station} has a second row for {year}.", station=shown(station), year=year
+        )
+    return Message("station-table.repeated-station", "{station} has a second row.", station=shown(station))
 
 
 def _role(column: str) -> str | None:
@@ -102,12 +142,23 @@ def _columns(records: Records) -> dict[str, str]:
     columns: dict[str, str] = {}
     for column in records.header:
         if (role := _role(column)) in columns:
-            reason = f"Both {shown(columns[role])} and {shown(column)} seem to hold the {role}. Remove one."
+            reason = Message(
+                "station-table.two-columns",
+                "Both {first} and {second} seem to hold the {role}. Remove one.",
+                first=shown(columns[role]),
+                second=shown(column),
+                role=role,
+            )
             raise InputError(reason, file=records.file)
         if role:
             columns[role] = column
     if not ({"latitude", "longitude"} <= columns.keys() and columns.keys() & {"name", "id"}):
-        raise InputError("A table of stations needs columns for name, latitude and longitude.", file=records.file)
+        raise InputError(
+            Message(
+                "station-table.missing-columns", "A table of stations needs columns for name, latitude and longitude."
+            ),
+            file=records.file,
+        )
     return columns
 
 
@@ -120,24 +171,34 @@ def _speed_columns(records: Records, columns: Mapping[str, str]) -> list[str]:
         return [columns["mean"], columns["sd"]]
     if rest == {"year", "speed"} and (names.is_maximum(columns["speed"]) or not names.is_mean(columns["speed"])):
         return [columns["speed"]]
-    found = f" It has {_listed([columns[role] for role in columns if role in rest])}." * bool(rest)
-    raise InputError(
+    reason = Message(
+        "station-table.unknown-layout",
         "Give the annual maxima in just one way: a column for each year; columns year and speed; or columns mean, sd "
-        f"and years.{found}",
-        file=records.file,
+        "and years.",
     )
+    if rest:
+        present = _listed([columns[role] for role in columns if role in rest])
+        reason = Message("station-table.mixed-layout", "{advice} It has {columns}.", advice=reason, columns=present)
+    raise InputError(reason, file=records.file)
 
 
 def _station(records: Records, record: Record, columns: Mapping[str, str]) -> tuple[str, Station]:
     labels = {role: cell for role in ("id", "name") if (cell := record.cells.get(columns.get(role, "")))}
     if not labels:
-        raise ValueError("The station has no name.")
+        raise ValueError(Message("station-table.no-name", "The station has no name."))
     latitude, longitude = (_needed(records, record, columns[role]) for role in ("latitude", "longitude"))
     if abs(latitude) > 90 or not -180 <= longitude <= 360:
-        raise ValueError(f"{latitude:g}, {longitude:g} is no latitude and longitude. They may be swapped.")
+        raise ValueError(
+            Message(
+                "station-table.bad-position",
+                "{latitude:g}, {longitude:g} is no latitude and longitude. They may be swapped.",
+                latitude=latitude,
+                longitude=longitude,
+            )
+        )
     station: Station = labels | {"latitude": latitude, "longitude": longitude}
     if "height" in columns and re.search(r"\b(ft|feet)\b", columns["height"].lower()):
-        raise ValueError("Give the anemometer's height in metres.")
+        raise ValueError(Message("station-table.height-in-feet", "Give the anemometer's height in metres."))
     if not math.isnan(height_m := records.number(record, columns.get("height"))):
         station["anemometer"] = {"height_m": height_m}
     return " ".join(labels.values()), station
@@ -145,18 +206,27 @@ def _station(records: Records, record: Record, columns: Mapping[str, str]) -> tu
 
 def _needed(records: Records, record: Record, column: str) -> float:
     if math.isnan(value := records.number(record, column)):
-        raise ValueError(f"{column} is missing.")
+        raise ValueError(Message("station-table.missing-cell", "{column} is missing.", column=column))
     return value
 
 
 def _unit(records: Records, speeds: list[str]) -> str | None:
     stated = {unit for column in speeds for unit in units_in(column)}
     if len(stated) > 1 or not stated <= SPEED_UNITS.keys():
-        reason = f"The speeds are in {' and '.join(sorted(stated))}. Give them all in one of {', '.join(SPEED_UNITS)}."
+        reason = Message(
+            "station-table.unusable-units",
+            "The speeds are in {units: and }. Give them all in one of {known_units:, }.",
+            units=sorted(stated),
+            known_units=list(SPEED_UNITS),
+        )
         raise InputError(reason, file=records.file)
     return stated.pop() if stated else None
 
 
-def _listed(items: list[str]) -> str:
-    more = f" and {len(items) - _MOST_NAMED:,} more" * (len(items) > _MOST_NAMED)
-    return ", ".join(map(shown, items[:_MOST_NAMED])) + more
+def _listed(items: list[str]) -> Message:
+    names = [shown(item) for item in items[:_MOST_NAMED]]
+    if len(items) == len(names):
+        return series(names)
+    return Message(
+        "station-table.and-more", "{names:, } and {count:,} more", names=names, count=len(items) - len(names)
+    )

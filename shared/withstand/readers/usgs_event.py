@@ -5,10 +5,12 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
+from withstand.cautions import Caution
 from withstand.earthquakes.attenuation import in_taiwan
 from withstand.earthquakes.catalogue import Event
 from withstand.earthquakes.magnitude import LARGEST, Magnitude
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.cwa_report import Report
 from withstand.readers.json_text import as_cell, at
 from withstand.readers.text import shown
@@ -24,7 +26,9 @@ def earthquakes(document: Any) -> list[dict[str, Any]]:
     """Each as a feature of its own, with only what `read_event` reads. Blasts and withdrawn events are left out."""
     features = [document] if at(document, "type") == "Feature" else at(document, "features")
     if not isinstance(features, list):
-        raise InputError("The GeoJSON has no list of features.", field="features")
+        raise InputError(
+            Message("earthquake-report.usgs.no-features", "The GeoJSON has no list of features."), field="features"
+        )
     return [
         {
             "type": "Feature",
@@ -47,15 +51,24 @@ def read_event(document: Any, event_id: str | None = None) -> Report:
     """The latest earthquake in the document, or the one with that id."""
     found = earthquakes(document)
     if not found:
-        raise InputError("The GeoJSON holds no earthquake.", field="features")
+        raise InputError(
+            Message("earthquake-report.usgs.no-earthquake", "The GeoJSON holds no earthquake."), field="features"
+        )
     wanted = [each for each in found if event_id in (None, each["id"], *aliases(each))]
     if not wanted:
-        known = ", ".join(each["id"] for each in found[:20])
-        raise InputError(f"The feed has no such earthquake. It has {known}.", field="event_id")
+        reason = Message(
+            "earthquake-report.usgs.no-such-earthquake",
+            "The feed has no such earthquake. It has {ids:, }.",
+            ids=[each["id"] for each in found[:20]],
+        )
+        raise InputError(reason, field="event_id")
     feature = max(wanted, key=_origin_time)
     facts, point = feature["properties"], feature["geometry"]["coordinates"]
     if not isinstance(point, list) or len(point) != 3:
-        raise InputError("Must be [longitude, latitude, depth in km].", field="geometry.coordinates")
+        raise InputError(
+            Message("earthquake-report.usgs.bad-coordinates", "Must be [longitude, latitude, depth in km]."),
+            field="geometry.coordinates",
+        )
     east, north, depth_km = (
         _number(value, f"geometry.coordinates.{place}", *bounds)
         for place, (value, bounds) in enumerate(zip(point, ((-180, 360), (-90, 90), (-10, 800)), strict=True))
@@ -65,9 +78,14 @@ def read_event(document: Any, event_id: str | None = None) -> Report:
     magnitude = Magnitude(_number(facts["mag"], "properties.mag", 0.1, LARGEST[scale]), scale)
     warnings = []
     if scale == "Mw" and not kind.startswith("mw"):
+        magnitude_type = shown(kind) if kind else Message("earthquake-report.usgs.type-not-stated", "not stated")
         warnings.append(
-            f"The magnitude's type is {shown(kind) if kind else 'not stated'}, and it is taken as Mw. Other scales "
-            "understate a large earthquake: estimate again once Mw is known."
+            Caution.check(
+                "earthquake-report.usgs.taken-as-mw",
+                "The magnitude's type is {magnitude_type}, and it is taken as Mw. Other scales understate a large "
+                "earthquake: estimate again once Mw is known.",
+                magnitude_type=magnitude_type,
+            )
         )
     event, place = Event(magnitude, north, east, max(depth_km, 0)), as_cell(facts["place"])[:100]
     return Report(feature["id"], _origin_time(feature), event, (), 0, len(found) - 1, place, tuple(warnings))
@@ -86,5 +104,13 @@ def _number(value: Any, field: str, low: float, high: float) -> float:
     except ValueError:
         number = math.nan
     if not low <= number <= high:
-        raise InputError(f"The USGS event must give a number from {low:g} to {high:g} here.", field=field)
+        raise InputError(
+            Message(
+                "earthquake-report.usgs.out-of-range",
+                "The USGS event must give a number from {low:g} to {high:g} here.",
+                low=low,
+                high=high,
+            ),
+            field=field,
+        )
     return number

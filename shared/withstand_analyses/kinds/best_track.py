@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from marshmallow import fields, validate
 
-from withstand.cautions import in_order, routine
+from withstand.cautions import Caution, in_order
+from withstand.messages import Message
 from withstand.readers.dates import CALENDARS, DATE_ORDERS
 from withstand.readers.text import ENCODINGS
 from withstand.readers.tracks import FORMATS, read_tracks
@@ -17,6 +18,8 @@ from withstand_analyses.core.analysis import DatasetKind
 from withstand_analyses.core.fields import InputSchema, choice, text
 
 _EDITION = 2
+# The first two are never cyclones of their own, and each faulty file has its own warning.
+_DROPPED_WITHOUT_NOTE = ("tracks.dropped.sub-centres", "tracks.dropped.spur-tracks", "tracks.dropped.faulty-files")
 
 
 class BestTrackOptions(InputSchema):
@@ -66,19 +69,31 @@ def summarise(found: TrackSet) -> tuple[dict[str, Any], list[str]]:
     }
     warnings = list(found.warnings)
     if absent:
-        listed = ", ".join(map(str, absent[:10])) + (", ..." if len(absent) > 10 else "")
-        warnings.append(f"There are no storms of {listed}. Those years are taken as not covered, not as calm.")
+        years: list[int | str] = [*absent[:10]]
+        if len(absent) > len(years):
+            years.append("...")
+        warnings.append(
+            Caution.check(
+                "tracks.years-without-storms",
+                "There are no storms of {years:, }. Those years are taken as not covered, not as calm.",
+                years=years,
+            )
+        )
     if no_pressure.any():
         warnings.append(
-            routine(
-                f"{no_pressure.sum():,} of {len(pressure):,} fixes have no central pressure, and "
-                f"{(no_pressure & no_wind).sum():,} of those have no wind to estimate it from."
+            Caution.note(
+                "tracks.fixes-without-pressure",
+                "{count:,} of {fixes:,} fixes have no central pressure, and {without_wind:,} of those have "
+                "no wind to estimate it from.",
+                count=no_pressure.sum(),
+                fixes=len(pressure),
+                without_wind=(no_pressure & no_wind).sum(),
             )
         )
     warnings += [
-        routine(f"Left out: {count:,} {reason}.")
+        Caution.note("tracks.left-out", "Left out: {count:,} {reason}.", count=count, reason=reason)
         for reason, count in found.dropped.items()
-        if reason not in ("sub-centres", "spur tracks", "faulty files")
+        if Message.of(reason).id not in _DROPPED_WITHOUT_NOTE
     ]
     return summary, in_order(warnings)
 

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from withstand.cautions import Caution
 from withstand.earthquakes.shakemap import ShakeMap
 from withstand.readers.shakemap import UNITS_G, read_shakemap
 from withstand_analyses.bridges.common.messages.ground import shakemap_alerts
-from withstand_analyses.core.analysis import DatasetKind, routine
+from withstand_analyses.core.analysis import DatasetKind
 from withstand_analyses.core.fields import InputSchema, choice
 
 
@@ -29,7 +30,9 @@ def summarise(found: ShakeMap) -> tuple[dict[str, Any], list[str]]:
     }
     warnings = [*shakemap_alerts(found), *found.warnings]
     if not {"sa03", "sa10"} <= set(found.layers):
-        warnings.append(routine("The map lacks PSA03 or PSA10, so it serves the TELES model only."))
+        warnings.append(
+            Caution.note("shakemap.teles-only", "The map lacks PSA03 or PSA10, so it serves the TELES model only.")
+        )
     return summary, warnings
 
 

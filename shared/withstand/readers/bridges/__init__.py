@@ -8,9 +8,11 @@ import numpy as np
 
 from withstand.bridges.classes import suited_model
 from withstand.bridges.inventory import MOST_BRIDGES, SKEW_VARIES, Bridge, Inventory, Rejection
-from withstand.cautions import in_order, routine
+from withstand.cautions import Caution, in_order
 from withstand.errors import InputError, LimitError
 from withstand.geo.sphere import distance_km
+from withstand.messages import Message
+from withstand.readers._reasons import reason_of
 from withstand.readers.archives import data_files, single_file
 from withstand.readers.bridges import columns, names, nbi, nbi_forms, shakecast
 from withstand.readers.bridges.shapefile import is_shapefile, read_shapefile
@@ -43,14 +45,24 @@ def read_inventory(data: bytes, name: str, options: Mapping[str, Any]) -> Invent
             bridges.append(reader.bridge(_unless_total(record)))
         except ValueError as error:
             identifier = record.cells.get(reader.id_column or "", "")[:200]
-            rejected.append(Rejection(record.line, identifier or None, str(error)))
+            rejected.append(Rejection(record.line, identifier or None, reason_of(error)))
     rejected.sort(key=lambda row: row.line or 0)
     if not bridges:
-        first = rejected[0] if rejected else Rejection(None, None, "It has no rows.")
-        raise InputError(f"The file holds no usable bridge. {first.reason}", file=records.file, line=first.line)
+        first = rejected[0] if rejected else Rejection(None, None, Message("inventory.no-rows", "It has no rows."))
+        reason = Message("inventory.no-usable-bridge", "The file holds no usable bridge. {reason}", reason=first.reason)
+        raise InputError(reason, file=records.file, line=first.line)
     if len(bridges) > MOST_BRIDGES:
-        raise LimitError(f"Has more than the limit of {MOST_BRIDGES:,} bridges. Split the file.", file=records.file)
-    rejected += [Rejection(None, None, f"The line {shown(note)} is taken as a note.") for note in records.notes]
+        raise LimitError(
+            Message(
+                "inventory.too-many-bridges",
+                "Has more than the limit of {most:,} bridges. Split the file.",
+                most=MOST_BRIDGES,
+            ),
+            file=records.file,
+        )
+    for note in records.notes:
+        reason = Message("inventory.row.note", "The line {text} is taken as a note.", text=shown(note))
+        rejected.append(Rejection(None, None, reason))
     counts = {
         **reader.counts,
         "damaged_rows": len(records.damaged),
@@ -62,10 +74,16 @@ def read_inventory(data: bytes, name: str, options: Mapping[str, Any]) -> Invent
     model, curves = {"nbi": "hazus", "teles": "teles"}.get(reader.format) or suited_model(bridges), {}
     if isinstance(reader, shakecast.ShakeCastRows):
         model, curves = reader.model, reader.curves
-    warnings = _warnings(bridges, rejected, counts) + reader.warnings()
+    warnings: list[str] = [*_warnings(bridges, rejected, counts), *reader.warnings()]
     if records.guessed_encoding:
         warnings.append(
-            routine(f"The text is read as {records.guessed_encoding}. If names look wrong, give the option `encoding`.")
+            Caution.note(
+                "inventory.encoding-guessed",
+                "The text is read as {encoding}.",
+                remedy="If names look wrong, give the option `encoding`.",
+                field="encoding",
+                encoding=records.guessed_encoding,
+            )
         )
     currency = options.get("currency") or (reader.currency if isinstance(reader, columns.ColumnRows) else None)
     return Inventory(bridges, model, reader.format, rejected, counts, in_order(warnings), curves, currency)
@@ -88,7 +106,7 @@ def _records(data: bytes, name: str, options: Mapping[str, Any]) -> Records:
 def _unless_total(record: Record) -> Record:
     """A sum of spans would pass for one long bridge."""
     if next(iter(record.cells.values()), "").casefold().rstrip(":：") in _TOTALS:
-        raise ValueError("The row is a total, not a bridge.")
+        raise ValueError(Message("inventory.row.total", "The row is a total, not a bridge."))
     return record
 
 
@@ -105,21 +123,25 @@ def _tell_apart(bridges: list[Bridge]) -> int:
     return len(bridges) - len(seen)
 
 
-def _warnings(bridges: list[Bridge], rejected: list[Rejection], counts: Mapping[str, int]) -> list[str]:
+def _warnings(bridges: list[Bridge], rejected: list[Rejection], counts: Mapping[str, int]) -> list[Caution]:
     warnings = []
     if rejected:
-        first = rejected[0]
-        where = f", on line {first.line}" if first.line else ""
-        warnings.append(
-            f"Rows rejected: {len(rejected):,}, each listed with its reason. The first{where}: {first.reason}"
-        )
+        warnings.append(_rejected_rows(rejected))
     if counts["repeated_ids"]:
         warnings.append(
-            routine(f"Rows that repeat an id: {counts['repeated_ids']:,}. All are kept, with (2) or so added.")
+            Caution.note(
+                "inventory.repeated-ids",
+                "Rows that repeat an id: {count:,}. All are kept, with (2) or so added.",
+                count=counts["repeated_ids"],
+            )
         )
     if faulty := [bridge["id"] for bridge in bridges if "position_fault" in bridge]:
         warnings.append(
-            routine(f"Bridges whose position is unusable: {_some(faulty)}. Only their fragility can be assessed.")
+            Caution.note(
+                "inventory.unusable-positions",
+                "Bridges whose position is unusable: {bridges}. Only their fragility can be assessed.",
+                bridges=_some(faulty),
+            )
         )
     placed = [bridge for bridge in bridges if "latitude" in bridge]
     if placed:
@@ -128,9 +150,36 @@ def _warnings(bridges: list[Bridge], rejected: list[Rejection], counts: Mapping[
         far = np.flatnonzero(distance_km(north[middle], east[middle], north, east) > _STRAY_KM)
         if len(far):
             ids = _some([placed[index]["id"] for index in far])
-            warnings.append(f"Bridges over {_STRAY_KM:,} km from the rest: {ids}. Check their positions.")
+            warnings.append(
+                Caution.check(
+                    "inventory.stray-bridges",
+                    "Bridges over {distance_km:,} km from the rest: {bridges}.",
+                    remedy="Check their positions.",
+                    distance_km=_STRAY_KM,
+                    bridges=ids,
+                )
+            )
     return warnings
 
 
-def _some(ids: list[str]) -> str:
-    return f"{len(ids):,} ({', '.join(ids[:5])}{', ...' if len(ids) > 5 else ''})"
+def _rejected_rows(rejected: list[Rejection]) -> Caution:
+    first = rejected[0]
+    if first.line:
+        example = Message(
+            "inventory.first-fault-on-line", "The first, on line {line}: {reason}", line=first.line, reason=first.reason
+        )
+    else:
+        example = Message("inventory.first-fault", "The first: {reason}", reason=first.reason)
+    return Caution.check(
+        "inventory.rows-rejected",
+        "Rows rejected: {count:,}, each listed with its reason. {first}",
+        count=len(rejected),
+        first=example,
+    )
+
+
+def _some(ids: list[str]) -> Message:
+    named = ids[:5]
+    if len(ids) > len(named):
+        named.append("...")
+    return Message("inventory.some-bridges", "{count:,} ({ids:, })", count=len(ids), ids=named)

@@ -9,9 +9,11 @@ from typing import Any
 
 from withstand.bridges.classes import class_name
 from withstand.bridges.inventory import ATTRIBUTES, Bridge
-from withstand.cautions import routine
+from withstand.cautions import Caution
 from withstand.earthquakes.attenuation import in_taiwan
 from withstand.errors import InputError
+from withstand.messages import Message, sentences
+from withstand.readers._reasons import reason_of
 from withstand.readers.bridges import names
 from withstand.readers.bridges.values import PassedOver, from_number, from_text
 from withstand.readers.layout import bare_name
@@ -43,10 +45,11 @@ class ColumnRows:
         self.usual_class = class_name(options["class"]) if "class" in options else None
         if not self.usual_class and not {"class", "spans", "max_span_m"} & set(self.columns):
             if self.format != "taiwan":
-                found = ", ".join(map(shown, records.header[:20]))
-                reason = (
-                    f"An inventory needs a column `class` or `spans`. This has {found}. Name yours with the reading "
-                    "option `columns`, as in spans=Nr, or give every bridge one `class`."
+                reason = Message(
+                    "inventory.no-class-or-spans",
+                    "An inventory needs a column `class` or `spans`. This has {columns:, }. Name yours with the "
+                    "reading option `columns`, as in spans=Nr, or give every bridge one `class`.",
+                    columns=[shown(name) for name in records.header[:20]],
                 )
                 raise InputError(reason, file=records.file)
             self.usual_class = _WEAKEST_CLASS
@@ -60,14 +63,16 @@ class ColumnRows:
             _spell_out_family(bridge)
         if not ({"class", "spans"} & set(bridge) or (bridge.get("length_m") and bridge.get("max_span_m"))):
             if not self.usual_class:
-                raise ValueError("The row gives neither a class nor a number of spans.")
+                raise ValueError(
+                    Message("inventory.row.no-class-or-spans", "The row gives neither a class nor a number of spans.")
+                )
             bridge["class"] = self.usual_class
             self.counts["without_structure"] += 1
         self.counts["without_id"] += found.get("id") is None
         try:
             return bridge | self._position(record)
         except ValueError as error:
-            return bridge | {"position_fault": str(error)}
+            return bridge | {"position_fault": reason_of(error)}
 
     @property
     def currency(self) -> str | None:
@@ -75,32 +80,77 @@ class ColumnRows:
         found = re.search(r"[(\[]([A-Z]{3})[)\]]", self.columns.get("replacement_cost", ""))
         return found[1] if found else None
 
-    def warnings(self) -> list[str]:
-        notes = {
-            "without_id": routine("Bridges without an id, which are named by their line: {:,}."),
-            "positions_in_metres": routine(f"Positions in metres, read as TWD97 ({self.crs}): {{:,}}."),
-            "skew_angle_zero": routine(
-                "Bridges with a Skewangle of 0, taken as unknown since a square bridge has 90: {:,}."
-            ),
-            "without_structure": "Bridges of which neither the class nor the spans are known: {count:,}. They are all "
-            "taken as {usual}, so their order shows only how hard each is shaken. See the reading option `class`.",
-        }
-        counts = {note: self.counts[name] for name, note in notes.items() if self.counts[name]}
-        warnings = [note.format(count, count=count, usual=self.usual_class) for note, count in counts.items()]
-        warnings += [*self.passed_over.warnings(), *map(names.unit_advice, self.layout.without_unit)]
+    def warnings(self) -> list[Caution]:
+        warnings = []
+        if count := self.counts["without_id"]:
+            warnings.append(
+                Caution.note(
+                    "inventory.bridges-without-id",
+                    "Bridges without an id, which are named by their line: {count:,}.",
+                    count=count,
+                )
+            )
+        if count := self.counts["positions_in_metres"]:
+            warnings.append(
+                Caution.note(
+                    "inventory.positions-in-metres",
+                    "Positions in metres, read as TWD97 ({crs}): {count:,}.",
+                    field="crs",
+                    crs=self.crs,
+                    count=count,
+                )
+            )
+        if count := self.counts["skew_angle_zero"]:
+            warnings.append(
+                Caution.note(
+                    "inventory.skew-angle-zero",
+                    "Bridges with a Skewangle of 0, taken as unknown since a square bridge has 90: {count:,}.",
+                    count=count,
+                )
+            )
+        if count := self.counts["without_structure"]:
+            warnings.append(
+                Caution.check(
+                    "inventory.bridges-without-structure",
+                    "Bridges of which neither the class nor the spans are known: {count:,}. They are all taken as "
+                    "{bridge_class}, so their order shows only how hard each is shaken.",
+                    remedy="See the reading option `class`.",
+                    field="class",
+                    count=count,
+                    bridge_class=self.usual_class,
+                )
+            )
+        warnings += self.passed_over.warnings()
+        warnings += [Caution("check", names.unit_advice(name), field="columns") for name in self.layout.without_unit]
         if _bare(self.columns.get("interruption_cost", "")) == "intrpcost":
             warnings.append(
-                "Intrp_cost is taken as the cost of one interruption, in the money of the replacement costs. If it is "
-                "by the day, give the reading option `columns` as interruption_cost_per_day=Intrp_cost."
+                Caution.check(
+                    "inventory.interruption-cost-taken-as-once",
+                    "Intrp_cost is taken as the cost of one interruption, in the money of the replacement costs.",
+                    remedy="If it is by the day, give the reading option `columns` as "
+                    "interruption_cost_per_day=Intrp_cost.",
+                    field="columns",
+                )
             )
         if self.unused:
-            warnings.append(routine(f"Columns that are not used: {', '.join(map(shown, self.unused[:30]))}."))
+            warnings.append(
+                Caution.note(
+                    "inventory.unused-columns",
+                    "Columns that are not used: {columns:, }.",
+                    columns=list(map(shown, self.unused[:30])),
+                )
+            )
         return warnings
 
     def _named_crs(self) -> str:
         named = self.records.crs
         if named and not re.search(r"(CRS84|\b(4326|4269|3824|3825|3826))$", named):
-            raise InputError(f"Positions are in {shown(named)}. Save them in WGS 84 or TWD97.", file=self.records.file)
+            raise InputError(
+                Message(
+                    "inventory.unknown-crs", "Positions are in {crs}. Save them in WGS 84 or TWD97.", crs=shown(named)
+                ),
+                file=self.records.file,
+            )
         return GRIDS[named.endswith("3825")]
 
     def _fact(self, record: Record, name: str, column: names.Column) -> Any:
@@ -125,7 +175,14 @@ class ColumnRows:
                 self.counts["skew_angle_zero"] += 1
                 return None
             if not 1 <= value <= 179:
-                raise ValueError(f"{own} is {value:g}, but must be from 1 to 179; a square bridge has 90.")
+                raise ValueError(
+                    Message(
+                        "inventory.cell.bad-skew-angle",
+                        "{column} is {angle_deg:g}, but must be from 1 to 179; a square bridge has 90.",
+                        column=own,
+                        angle_deg=value,
+                    )
+                )
             value = abs(90 - value)
         return from_number(name, value, own)
 
@@ -143,16 +200,34 @@ class ColumnRows:
             if in_taiwan(latitude, longitude):
                 self.counts["positions_in_metres"] += 1
                 return {"latitude": latitude, "longitude": longitude}
-        east, north = ("missing" if math.isnan(value) else f"{value:.10g}" for value in (x, y))
-        hint = " The two may be swapped." if abs(x) <= 90 < abs(y) <= 360 or x > 2e6 else ""
-        raise ValueError(f"Its position (east {east}, north {north}) is no place in degrees or TWD97 metres.{hint}")
+        reason = Message(
+            "inventory.bad-position",
+            "Its position (east {east}, north {north}) is no place in degrees or TWD97 metres.",
+            east=_coordinate(x),
+            north=_coordinate(y),
+        )
+        if abs(x) <= 90 < abs(y) <= 360 or x > 2e6:
+            reason = sentences(reason, Message("inventory.position-swapped", "The two may be swapped."))
+        raise ValueError(reason)
+
+
+def _coordinate(value: float) -> Message:
+    if math.isnan(value):
+        return Message("inventory.missing-coordinate", "missing")
+    return Message("inventory.coordinate", "{value:.10g}", value=value)
 
 
 def _spell_out_family(bridge: Bridge) -> None:
     """TELES's `HWB2` lacks its suffix, and is not HAZUS's `HWB2`: keep what it says, so that the era completes it."""
     family = int(bridge["class"][3])
     if family > 1 and "spans" not in bridge:
-        raise ValueError(f"The class {bridge['class']} needs its suffix (C, R or S), or a number of spans.")
+        raise ValueError(
+            Message(
+                "inventory.row.class-without-suffix",
+                "The class {bridge_class} needs its suffix (C, R or S), or a number of spans.",
+                bridge_class=bridge["class"],
+            )
+        )
     del bridge["class"]
     if family == 1:
         bridge["spans"] = 1

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from withstand.bridges.inventory import ATTRIBUTES
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.layout import bare_name, simple_name
 from withstand.readers.text import shown
 
@@ -82,20 +83,43 @@ def read_mapping(text: str) -> list[tuple[str, Column]]:
     try:
         pairs = list(json.loads(text).items()) if text.lstrip().startswith("{") else None
     except (ValueError, RecursionError):
-        raise InputError("This is not JSON.", field="columns") from None
+        raise InputError(Message("inventory.mapping.not-json", "This is not JSON."), field="columns") from None
     found: list[tuple[str, Column]] = []
     for ours, own in pairs or [part.partition("=")[::2] for part in re.split(r"[;,](?=\s*\w+\s*=)", text.strip("; "))]:
         key = simple_name(ours)
         name, factor = _WITH_UNITS.get(key) or (UNUSED if key == UNUSED else _OURS.get(key), 1)
         if not isinstance(own, str) or not own.strip():
-            raise InputError("Give pairs of our name and yours, as in spans=Nr;length_ft=Len.", field="columns")
+            raise InputError(
+                Message(
+                    "inventory.mapping.not-pairs", "Give pairs of our name and yours, as in spans=Nr;length_ft=Len."
+                ),
+                field="columns",
+            )
         if name is None:
-            hint = f"Add its unit, as in {_STEMS[key]}." if key in _STEMS else f"Ours are {', '.join(ATTRIBUTES)}."
-            raise InputError(f"{shown(ours)} is not one of our names. {hint}", field="columns")
+            raise InputError(_not_our_name(ours), field="columns")
         if name != UNUSED and name in dict(found):
-            raise InputError(f"{name} is given twice.", field="columns")
+            raise InputError(
+                Message("inventory.mapping.name-twice", "{name} is given twice.", name=name), field="columns"
+            )
         found.append((name, Column(own.strip(), factor)))
     return found
+
+
+def _not_our_name(name: str) -> Message:
+    key = simple_name(name)
+    if key in _STEMS:
+        return Message(
+            "inventory.mapping.name-without-unit",
+            "{name} is not one of our names. Add its unit, as in {example}.",
+            name=shown(name),
+            example=_STEMS[key],
+        )
+    return Message(
+        "inventory.mapping.unknown-name",
+        "{name} is not one of our names. Ours are {names:, }.",
+        name=shown(name),
+        names=list(ATTRIBUTES),
+    )
 
 
 def layout_of(header: Sequence[str], mapping: Sequence[tuple[str, Column]], file: str) -> Layout:
@@ -113,13 +137,21 @@ def layout_of(header: Sequence[str], mapping: Sequence[tuple[str, Column]], file
         if not name or name in given or (lenient and name in columns):
             continue
         if name == "skew_deg" and _bare(own) == "skewangle" and not teles:
-            reason = (
-                "Skewangle is 90 for a square bridge in TELES, but 0 elsewhere. Give it as skew_deg, with 0 square."
+            reason = Message(
+                "inventory.ambiguous-skew",
+                "Skewangle is 90 for a square bridge in TELES, but 0 elsewhere. Give it as skew_deg, with 0 square.",
             )
             raise InputError(reason, file=file, column=own[:60])
         if name in columns:
             raise InputError(
-                f"Both {shown(columns[name].own)} and {shown(own)} give the {name}. Remove one.", file=file
+                Message(
+                    "inventory.two-columns",
+                    "Both {first} and {second} give the {attribute}. Remove one.",
+                    first=shown(columns[name].own),
+                    second=shown(own),
+                    attribute=name,
+                ),
+                file=file,
             )
         if factor:
             columns[name] = Column(own, factor, lenient)
@@ -133,11 +165,15 @@ def layout_of(header: Sequence[str], mapping: Sequence[tuple[str, Column]], file
     return Layout("teles" if teles else "taiwan" if taiwan else "withstand", columns, unused, without_unit)
 
 
-def unit_advice(own: str) -> str:
+def unit_advice(own: str) -> Message:
     name = _recognised(own, False)[0]
-    return (
-        f"The unit of {shown(own)} is not stated, or is not known. Name the column {name}, or state its unit with the "
-        f"reading option `columns`, as in {name}={own[:60]}."
+    return Message(
+        "inventory.unknown-unit",
+        "The unit of {column} is not stated, or is not known. Name the column {name}, or state its "
+        "unit with the reading option `columns`, as in {name}={heading}.",
+        column=shown(own),
+        name=name,
+        heading=own[:60],
     )
 
 
@@ -177,9 +213,22 @@ def _located(name: str, column: Column, header: Sequence[str], file: str) -> Col
         if len(found) == 1:
             break
     else:
-        reason = f"{shown(column.own)} names no one column. The file has {', '.join(map(shown, header[:30]))}."
+        reason = Message(
+            "inventory.mapping.no-such-column",
+            "{column} names no one column. The file has {columns:, }.",
+            column=shown(column.own),
+            columns=list(map(shown, header[:30])),
+        )
         raise InputError(reason, field="columns", file=file)
     stated = _UNITS_OF.get(name, {}).get(simple_name(found[0]).removeprefix(bare_name(found[0])))
     if stated not in (None, column.factor):
-        raise InputError(f"{shown(found[0])} states another unit than the one given.", field="columns", file=file)
+        raise InputError(
+            Message(
+                "inventory.mapping.other-unit",
+                "{column} states another unit than the one given.",
+                column=shown(found[0]),
+            ),
+            field="columns",
+            file=file,
+        )
     return Column(found[0], column.factor)

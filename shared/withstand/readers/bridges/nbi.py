@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 from withstand.bridges.inventory import Bridge
 from withstand.bridges.states import GUAM, MARIANAS, SAMOA, state_code
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.bridges.nbi_forms import ITEMS
 from withstand.readers.bridges.values import PassedOver, from_number
 from withstand.readers.layout import simple_name
@@ -29,6 +31,7 @@ _NEEDED = (_ID, _KIND, _TYPE, "STATE_CODE_001", "MAIN_UNIT_SPANS_045")
 _ITEMS = {simple_name(item): item for item in ITEMS}
 _ROUTES = {"1": "Interstate", "2": "US", "3": "State", "4": "County", "5": "City", "6": "Federal lands"}
 _CULVERT = 19
+_ITEM_43 = Message("inventory.nbi.item-43", "Item 43")
 
 
 def knows(name: str) -> bool:
@@ -46,7 +49,12 @@ class NbiRows:
         self.records = records
         self.columns = {_ITEMS[simple_name(own)]: own for own in records.header if knows(own)}
         if absent := [item for item in _NEEDED if item not in self.columns]:
-            raise InputError(f"This National Bridge Inventory file lacks {', '.join(absent)}.", file=records.file)
+            raise InputError(
+                Message(
+                    "inventory.nbi.missing-items", "This National Bridge Inventory file lacks {items:, }.", items=absent
+                ),
+                file=records.file,
+            )
         self.id_column: str | None = self.columns[_ID]
         self.counts = Counter(routes_under_a_structure=0, culverts=0, seconds_over_60=0)
         self.passed_over = PassedOver()
@@ -55,11 +63,19 @@ class NbiRows:
         record_type = self._text(record, "RECORD_TYPE_005A")
         if record_type not in ("", "1"):
             if not re.fullmatch("[2A-Za-z]", record_type):
-                raise ValueError(f"RECORD_TYPE_005A is {shown(record_type)}, which is no type of record.")
+                raise ValueError(
+                    Message(
+                        "inventory.nbi.bad-record-type",
+                        "RECORD_TYPE_005A is {cell}, which is no type of record.",
+                        cell=shown(record_type),
+                    )
+                )
             self.counts["routes_under_a_structure"] += 1
-            raise ValueError("The row is a route under a structure, not a bridge.")
+            raise ValueError(
+                Message("inventory.nbi.route-under-structure", "The row is a route under a structure, not a bridge.")
+            )
         found = {name: self._fact(record, name, item) for name, item in _NUMBERS.items()}
-        code = from_number("nbi_class", 100 * self._number(record, _KIND) + self._number(record, _TYPE), "Item 43")
+        code = from_number("nbi_class", 100 * self._number(record, _KIND) + self._number(record, _TYPE), _ITEM_43)
         if found["approach_spans"]:
             found["approach_nbi_class"] = self._fact(record, "approach_nbi_class", "APPR_KIND_044A", "APPR_TYPE_044B")
         state, district = self._text(record, "STATE_CODE_001"), self._text(record, "HIGHWAY_DISTRICT_002")
@@ -79,13 +95,25 @@ class NbiRows:
         self.counts["culverts"] += code is not None and code % 100 == _CULVERT
         return {name: value for name, value in bridge.items() if value is not None}
 
-    def warnings(self) -> list[str]:
-        notes = {
-            "culverts": "Culverts: {:,}. HAZUS has no class for them, so they are assessed as bridges.",
-            "seconds_over_60": "Positions with over 60 seconds of arc: {:,}. They are kept, but may be 2 km out.",
-        }
-        found = [note.format(self.counts[name]) for name, note in notes.items() if self.counts[name]]
-        return found + self.passed_over.warnings()
+    def warnings(self) -> list[Caution]:
+        warnings = []
+        if count := self.counts["culverts"]:
+            warnings.append(
+                Caution.check(
+                    "inventory.nbi.culverts",
+                    "Culverts: {count:,}. HAZUS has no class for them, so they are assessed as bridges.",
+                    count=count,
+                )
+            )
+        if count := self.counts["seconds_over_60"]:
+            warnings.append(
+                Caution.check(
+                    "inventory.nbi.seconds-over-60",
+                    "Positions with over 60 seconds of arc: {count:,}. They are kept, but may be 2 km out.",
+                    count=count,
+                )
+            )
+        return warnings + self.passed_over.warnings()
 
     def _fact(self, record: Record, name: str, *items: str) -> float | None:
         """From one item, or from a material and a type. A fault in any but the spans leaves the bridge in."""
@@ -122,8 +150,12 @@ class NbiRows:
                 eastern = code in (GUAM, MARIANAS)
                 return {"latitude": -north if code == SAMOA else north, "longitude": west if eastern else -west}
         items = ("LAT_016", "LONG_017") if self._text(record, "LAT_016") else ("LATDD", "LONGDD")
-        cells = " and ".join(shown(self._text(record, item)) for item in items)
-        return {"position_fault": f"Its position, {cells}, is no place in the United States."}
+        fault = Message(
+            "inventory.nbi.bad-position",
+            "Its position, {cells: and }, is no place in the United States.",
+            cells=[shown(self._text(record, item)) for item in items],
+        )
+        return {"position_fault": fault}
 
 
 def _unpacked(packed: float) -> float:

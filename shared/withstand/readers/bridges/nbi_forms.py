@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
+from withstand.readers._reasons import too_many_rows
 from withstand.readers.archives import File, is_workbook
 from withstand.readers.bridges.names import M_PER_FT
 from withstand.readers.json_text import as_cell, at, is_json, read_json
@@ -75,7 +77,7 @@ def without_table(file: File, most_rows: int, options: Mapping[str, Any]) -> Rec
     ):
         found = None if file.data[:430].count(b",") > 20 else _from_fixed_width(file, options)
     if found and len(list(found.rows)) > most_rows:
-        raise LimitError(f"Has more than the limit of {most_rows:,} rows. Split the file.", file=file.name)
+        raise LimitError(too_many_rows(most_rows), file=file.name)
     return found
 
 
@@ -124,7 +126,13 @@ def _from_fixed_width(file: File, options: Mapping[str, Any]) -> Records:
             metres = {item: f"{int(cells[item]) / 10}" for item in _LENGTHS if cells[item].isdecimal()}
             rows.append(Record(number, cells | metres))
         elif line.strip():
-            damaged.append(Damaged(number, "The line is not a whole record of the fixed-width form.", ()))
+            damaged.append(
+                Damaged(
+                    number,
+                    Message("inventory.nbi.partial-record", "The line is not a whole record of the fixed-width form."),
+                    (),
+                )
+            )
     return Records(file.name, ITEMS, rows, tuple(damaged))
 
 
@@ -134,7 +142,12 @@ def _from_infobridge(records: Records) -> Records:
     for item in set(_LENGTHS) & set(columns):
         unit = simple_name(columns[item]).removeprefix(bare_name(columns[item]))
         if unit not in ("ft", "m"):
-            raise InputError(f"{shown(columns[item])} must state its unit, (ft.) or (m).", file=records.file)
+            raise InputError(
+                Message(
+                    "inventory.nbi.no-unit", "{column} must state its unit, (ft.) or (m).", column=shown(columns[item])
+                ),
+                file=records.file,
+            )
         factors[item] = M_PER_FT if unit == "ft" else 1
 
     def cell(record: Record, item: str, own: str) -> str:
@@ -154,7 +167,7 @@ def _unnested(file: File, options: Mapping[str, Any]) -> Records:
     """A row for each set of spans, as SNBI's tables have."""
     document, rows = read_json(file, options.get("encoding")), []
     if not isinstance(document, list):
-        raise InputError("SNBI's JSON must be a list of bridges.", file=file.name)
+        raise InputError(Message("inventory.snbi.not-a-list", "SNBI's JSON must be a list of bridges."), file=file.name)
     for number, bridge in enumerate(document, 1):
         sets = at(bridge, "SpanSets")
         for spans in sets if isinstance(sets, list) and sets else [{}]:

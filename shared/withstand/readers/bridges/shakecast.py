@@ -10,7 +10,9 @@ import numpy as np
 
 from withstand.bridges.fragility import REFERENCE_PGA_G, ClassCurves, published_curves
 from withstand.bridges.inventory import Bridge
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.layout import simple_name
 from withstand.readers.records import Record, Records
 from withstand.readers.text import shown
@@ -39,23 +41,37 @@ class ShakeCastRows:
         metrics = {found[1] for name in self.columns if (found := _METRIC.fullmatch(name))}
         self.metric = next((name for name in _MODELS if name in metrics), "")
         if not self.metric:
-            reason = "This ShakeCast file gives no levels of PSA10 or PGA. Add them, or a column `class` or `spans`."
+            reason = Message(
+                "inventory.shakecast.no-levels",
+                "This ShakeCast file gives no levels of PSA10 or PGA. Add them, or a column `class` or `spans`.",
+            )
             raise InputError(reason, file=records.file)
         self.model, self.id_column = _MODELS[self.metric][0], self.columns.get(_FIELDS[0])
 
     def bridge(self, record: Record) -> Bridge:
         identifier, kind, name = (record.cells.get(self.columns.get(own, ""), "")[:200] for own in _FIELDS[:3])
         if kind and not re.search("bridge|hwb", simple_name(kind)):
-            raise ValueError(f"The facility's type is {shown(kind)}, not a bridge.")
+            raise ValueError(
+                Message(
+                    "inventory.shakecast.not-a-bridge",
+                    "The facility's type is {facility_type}, not a bridge.",
+                    facility_type=shown(kind),
+                )
+            )
         bridge = {"id": identifier or f"line {record.line}", "class": self._class(record), "skew_deg": 0.0}
         if self.model == "teles":  # the levels are the whole bridge's, and take no correction
             bridge |= {"units": 3, "design_pga_g": REFERENCE_PGA_G, "soil_factor": 1}
         return bridge | ({"name": name} if name else {}) | self._position(record)
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
         return [
-            f"ShakeCast's green, yellow, orange and red levels of {self.metric.upper()}, in percent of g, are taken as "
-            "the medians of slight, moderate, extensive and complete damage. One that is missing or 0 is interpolated."
+            Caution.check(
+                "inventory.shakecast.levels-taken-as-medians",
+                "ShakeCast's green, yellow, orange and red levels of {metric}, in percent of g, are taken as "
+                "the medians of slight, moderate, extensive and complete damage. One that is missing or 0 is "
+                "interpolated.",
+                metric=self.metric.upper(),
+            )
         ]
 
     def _numbers(self, record: Record, kind: str) -> np.ndarray:
@@ -67,9 +83,15 @@ class ShakeCastRows:
         levels = np.where(alpha > 0, alpha, self._numbers(record, ""))
         given = np.flatnonzero(levels > 0)
         if not len(given) or (np.diff(levels[given]) < 0).any() or levels[given[-1]] > 2000:
-            raise ValueError(f"Its levels of {self.metric.upper()} must be given, rise, and be at most 2,000% of g.")
+            raise ValueError(
+                Message(
+                    "inventory.shakecast.bad-levels",
+                    "Its levels of {metric} must be given, rise, and be at most 2,000% of g.",
+                    metric=self.metric.upper(),
+                )
+            )
         if ((log_sd != 0) & (log_sd < 0.05) | (log_sd > 2)).any():
-            raise ValueError("A BETA must be from 0.05 to 2.")
+            raise ValueError(Message("inventory.shakecast.bad-beta", "A BETA must be from 0.05 to 2."))
         levels = np.exp(np.interp(range(4), given, np.log(levels[given])))
         base = published_curves(self.model)[_MODELS[self.metric][1]]
         own_sd = np.where(log_sd > 0, log_sd, base.log_sd)
@@ -84,4 +106,6 @@ class ShakeCastRows:
             north = east = math.nan
         if abs(north) <= 90 and -180 <= east <= 360 and (north or east):
             return {"latitude": north, "longitude": east}
-        return {"position_fault": "Its LAT and LON are no place in degrees."}
+        return {
+            "position_fault": Message("inventory.shakecast.bad-position", "Its LAT and LON are no place in degrees.")
+        }

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
+from withstand.readers._reasons import too_many_rows
 from withstand.readers.archives import File
 from withstand.readers.bridges.names import unabridged
 from withstand.readers.json_text import as_cell
@@ -29,20 +31,32 @@ def read_shapefile(files: Sequence[File], name: str, most_rows: int, options: Ma
     stems = {file.name[:-4].lower() for file in files if file.name.lower().endswith(".shp")}
     parts = {PurePosixPath(file.name).suffix.lower(): file.data for file in files if file.name[:-4].lower() in stems}
     if len(stems) != 1 or ".dbf" not in parts:
-        raise InputError("Upload one shapefile: its .shp, .dbf and .prj together, or in a zip.", file=name)
+        raise InputError(
+            Message(
+                "inventory.shapefile.not-one", "Upload one shapefile: its .shp, .dbf and .prj together, or in a zip."
+            ),
+            file=name,
+        )
     try:
         with warnings.catch_warnings(action="ignore"):
             # Latin-1 keeps every byte, so that the text's own encoding can be found from the text.
             reader = shapefile.Reader(shp=io.BytesIO(parts[".shp"]), dbf=io.BytesIO(parts[".dbf"]), encoding="latin-1")
             if reader.numRecords > most_rows:
-                raise LimitError(f"Has more than the limit of {most_rows:,} rows. Split the file.", file=name)
+                raise LimitError(too_many_rows(most_rows), file=name)
             header, outlines = [field[0] for field in reader.fields[1:]], [each.points for each in reader.iterShapes()]
             found = [(each.oid, list(each)) for each in reader.iterRecords() if each is not None]
         places = [np.mean(outlines[index], axis=0)[:2] if outlines[index] else (np.nan,) * 2 for index, _ in found]
     except InputError:
         raise
     except (shapefile.ShapefileException, struct.error, ValueError, LookupError, OverflowError, OSError) as error:
-        raise InputError(f"The shapefile is damaged or cut short ({str(error)[:100]}).", file=name) from None
+        raise InputError(
+            Message(
+                "inventory.shapefile.damaged",
+                "The shapefile is damaged or cut short ({fault}).",
+                fault=str(error)[:100],
+            ),
+            file=name,
+        ) from None
     words = "\n".join([*header, *(cell for _, row in found for cell in row if isinstance(cell, str))])
     stated = None if options.get("encoding") else _stated_encoding(parts.get(".cpg", b""))
     codec = stated or detect_encoding(words.replace("\0", "").encode("latin-1"), name, options.get("encoding"))
@@ -80,5 +94,11 @@ def _in_degrees(places: Sequence[Any], prj: bytes | None, name: str) -> np.ndarr
         system = CRS.from_wkt(prj.decode("utf-8-sig", "replace"))
         east, north = Transformer.from_crs(system, "EPSG:4326", always_xy=True).transform(*points.T.tolist())
     except ProjError:
-        raise InputError("The .prj names no known system of positions. Save the layer in WGS 84.", file=name) from None
+        raise InputError(
+            Message(
+                "inventory.shapefile.unknown-crs",
+                "The .prj names no known system of positions. Save the layer in WGS 84.",
+            ),
+            file=name,
+        ) from None
     return np.where(np.isnan(points), np.nan, np.column_stack([east, north]))

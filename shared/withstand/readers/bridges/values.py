@@ -7,7 +7,10 @@ from typing import Any
 
 from withstand.bridges.classes import class_name
 from withstand.bridges.inventory import ATTRIBUTES, skew_fault
+from withstand.cautions import Caution
 from withstand.earthquakes.susceptibility import SUSCEPTIBILITIES
+from withstand.messages import Message, sentences
+from withstand.readers._reasons import reason_of
 from withstand.readers.cells import is_missing, plain
 from withstand.readers.layout import simple_name
 from withstand.readers.text import shown
@@ -31,16 +34,24 @@ class PassedOver:
     """The cells that could not be read, and were taken as unknown so as not to lose their bridges."""
 
     def __init__(self) -> None:
-        self._counts, self._first = Counter[str](), dict[str, str]()
+        self._counts = Counter[str]()
+        self._first: dict[str, tuple[int, str]] = {}  # each column's first line and reason
 
     def add(self, column: str, line: int, error: ValueError) -> None:
         self._counts[column] += 1
-        self._first.setdefault(column, f"The first, on line {line}: {error}")
+        self._first.setdefault(column, (line, reason_of(error)))
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
         return [
-            f"Cells of {shown(column)} taken as unknown: {count:,}. {self._first[column]}"
-            for column, count in self._counts.items()
+            Caution.check(
+                "inventory.cells-taken-as-unknown",
+                "Cells of {column} taken as unknown: {count:,}. The first, on line {line}: {reason}",
+                column=shown(column),
+                count=self._counts[column],
+                line=line,
+                reason=reason,
+            )
+            for column, (line, reason) in self._first.items()
         ]
 
 
@@ -51,10 +62,28 @@ def from_number(name: str, value: float, column: str) -> float | None:
     if not attribute.low <= value <= attribute.high:
         if value == 0:  # as databases write an unknown year, count or factor
             return None
-        hint = " Add 1911 to a year of the Republic of China." if "year" in name and 0 < value < 200 else ""
-        raise ValueError(f"{column} is {value:g}, but must be from {attribute.low:g} to {attribute.high:g}.{hint}")
+        reason = Message(
+            "inventory.cell.out-of-range",
+            "{column} is {value:g}, but must be from {low:g} to {high:g}.",
+            column=column,
+            value=value,
+            low=attribute.low,
+            high=attribute.high,
+        )
+        if "year" in name and 0 < value < 200:
+            reason = sentences(
+                reason, Message("inventory.cell.roc-year", "Add 1911 to a year of the Republic of China.")
+            )
+        raise ValueError(reason)
     if attribute.kind is int and not float(value).is_integer():
-        raise ValueError(f"{column} is {value:g}, but must be a whole number.")
+        raise ValueError(
+            Message(
+                "inventory.cell.not-whole",
+                "{column} is {value:g}, but must be a whole number.",
+                column=column,
+                value=value,
+            )
+        )
     if name == "skew_deg" and (fault := skew_fault(value)):
         raise ValueError(fault)
     return attribute.kind(value)
@@ -72,7 +101,13 @@ def from_text(name: str, cell: str, column: str) -> Any:
         if is_missing(cell):
             return None
         raise ValueError(
-            f"{column} is {shown(cell)}, but must be one of: {', '.join(attribute.choices or ('yes', 'no'))}."
+            Message(
+                "inventory.cell.not-a-choice",
+                "{column} is {cell}, but must be one of: {choices:, }.",
+                column=column,
+                cell=shown(cell),
+                choices=list(attribute.choices or ("yes", "no")),
+            )
         )
     if name == "class":
         return None if cell.lower() != "x" and is_missing(cell) else class_name(plain(cell)[:200])

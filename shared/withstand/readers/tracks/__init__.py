@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from withstand.cautions import routine
+from withstand.cautions import Caution
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.archives import File, data_files, is_workbook
 from withstand.readers.table import read_table
 from withstand.readers.text import blocks, detect_encoding, is_binary, is_netcdf, shown
-from withstand.readers.tracks import agencies, ibtracs, synthetic
+from withstand.readers.tracks import _messages, agencies, ibtracs, synthetic
 from withstand.readers.tracks.fixes import MAX_FIXES, Fixes, assemble
 from withstand.readers.tracks.netcdf import read_netcdf
 from withstand.readers.tracks.options import TrackOptions
@@ -17,7 +18,7 @@ from withstand.typhoon.tracks import TrackSet
 
 __all__ = ["FORMATS", "TrackOptions", "read_tracks"]
 
-FORMATS = "CMA, JMA, IBTrACS CSV or NetCDF, HURDAT2, ATCF b-deck, BoM or STORM"
+FORMATS = Message("tracks.formats", "CMA, JMA, IBTrACS CSV or NetCDF, HURDAT2, ATCF b-deck, BoM or STORM")
 
 
 def read_tracks(data: bytes, name: str, options: TrackOptions | None = None) -> TrackSet:
@@ -35,18 +36,26 @@ def read_tracks(data: bytes, name: str, options: TrackOptions | None = None) -> 
         else:
             faults.append(found)
         if count > MAX_FIXES:
-            raise LimitError(f"Has more than the limit of {MAX_FIXES:,} fixes.", file=name)
+            raise LimitError(_messages.too_many_fixes(MAX_FIXES), file=name)
     if not parts:
         raise faults[0] if faults else _no_tracks(data, name, options, len(passed_over) == 1)
     sources = Counter(part.source for part in parts)
     if len(sources) > 1:
-        reason = f"Mixes {' and '.join(sources)} files, which would count a storm twice. Upload one agency's tracks."
+        reason = Message(
+            "tracks.mixed-formats",
+            "Mixes {formats: and } files, which would count a storm twice. Upload one agency's tracks.",
+            formats=list(sources),
+        )
         raise InputError(reason, file=name)
-    warnings = []
+    warnings: list[str] = []
     if passed_over:
-        listed = ", ".join(map(shown, passed_over[:5]))
         warnings.append(
-            routine(f"{len(passed_over)} of the archive's files hold no best tracks and were not read: {listed}.")
+            Caution.note(
+                "tracks.files-not-read",
+                "{count} of the archive's files hold no best tracks and were not read: {files:, }.",
+                count=len(passed_over),
+                files=[shown(file) for file in passed_over[:5]],
+            )
         )
     years = synthetic.in_succession(parts, name) if synthetic.SOURCE in sources else None
     tracks = assemble(parts, name, warnings, faults)
@@ -91,18 +100,36 @@ def _read(file: File, options: TrackOptions) -> Fixes | None:
 def _refuse_unused(options: TrackOptions, source: str, used: tuple[str, ...]) -> None:
     for option, value in vars(options).items():
         if value is not None and option not in used:
-            raise InputError(f"Does not apply to {source} files. Leave it out.", field=option)
+            raise InputError(
+                Message(
+                    "tracks.option-does-not-apply", "Does not apply to {format} files. Leave it out.", format=source
+                ),
+                field=option,
+            )
 
 
 def _no_tracks(data: bytes, name: str, options: TrackOptions, is_one_file: bool) -> InputError:
     error = InputError(
-        f"No best tracks were found. The formats read are {FORMATS}. For another table, name its columns in "
-        "storm_column, time_column, latitude_column, longitude_column, and pressure_column or wind_column.",
+        Message(
+            "tracks.none-found",
+            "No best tracks were found. The formats read are {formats}. For another table, name its "
+            "columns in storm_column, time_column, latitude_column, longitude_column, and "
+            "pressure_column or wind_column.",
+            formats=FORMATS,
+        ),
         file=name,
     )
     if is_one_file:
         try:
             error.columns, error.rows = read_table(data, name, keep=(), encoding=options.encoding).top()
         except InputError as other:
-            return InputError(f"No best tracks were found. {other.reason} The formats read are {FORMATS}.", file=name)
+            return InputError(
+                Message(
+                    "tracks.none-found-in-unreadable-file",
+                    "No best tracks were found. {reason} The formats read are {formats}.",
+                    reason=other.reason,
+                    formats=FORMATS,
+                ),
+                file=name,
+            )
     return error

@@ -5,7 +5,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from withstand.errors import InputError
+from withstand.messages import Message
 from withstand.readers.text import shown
+from withstand.readers.tracks import _messages
 from withstand.readers.tracks.fixes import KNOT_M_S, Collector, Fixes, Storm
 
 Lines = Iterable[tuple[int, str]]
@@ -49,19 +51,26 @@ def read_cma(lines: Lines, file: str) -> Fixes:
     for number, header, rows in _groups(lines, file, _announced):
         found = _CMA_HEADER.fullmatch(" ".join(header.split()))
         if found is None:
-            raise _unreadable("a CMA storm header", header, file, number)
+            raise _unreadable(Message("tracks.line.cma-header", "a CMA storm header"), header, file, number)
         name = found[4] or ""
-        storm = Storm("", "" if "nameless" in name.lower() else name, left_out="sub-centres" if "(-)" in name else None)
+        storm = Storm("", "" if "nameless" in name.lower() else name)
+        if "(-)" in name:
+            storm.left_out = _messages.SUB_CENTRES
         place, years = fixes.begin(storm), []
         for number, line in rows:
             fix = _CMA_FIX.fullmatch(line)
             if fix is None:
-                raise _unreadable("a CMA fix (time, grade, latitude, longitude, pressure, wind)", line, file, number)
+                raise _unreadable(
+                    Message("tracks.line.cma-fix", "a CMA fix (time, grade, latitude, longitude, pressure, wind)"),
+                    line,
+                    file,
+                    number,
+                )
             stamp, grade, latitude, longitude, hpa, m_s = map(int, fix.groups())
             fixes.add(place, number, stamp * 100, latitude / 10, longitude / 10, hpa, m_s, grade == 9)
             years.append(stamp // 10**6)
         if len(rows) > 1 and _wind_is_cut(rows[-2][1], rows[-1][1]):
-            raise _unreadable("a whole CMA fix", rows[-1][1], file, rows[-1][0])
+            raise _unreadable(Message("tracks.line.whole-cma-fix", "a whole CMA fix"), rows[-1][1], file, rows[-1][0])
         if years:
             # A storm that spans New Year is the first of the later year's file, or among the last of the earlier.
             storm.year = max(years) if int(found[2][:9]) <= 2 else min(years)
@@ -86,7 +95,12 @@ def read_jma(lines: Lines, file: str) -> Fixes:
         for number, line in rows:
             fix = _JMA_FIX.fullmatch(line)
             if fix is None:
-                raise _unreadable("a JMA fix (time, 002, grade, latitude, longitude, pressure)", line, file, number)
+                raise _unreadable(
+                    Message("tracks.line.jma-fix", "a JMA fix (time, 002, grade, latitude, longitude, pressure)"),
+                    line,
+                    file,
+                    number,
+                )
             stamp, grade, latitude, longitude, hpa, knots = map(int, fix.groups("0"))
             stamp += _jma_century(stamp // 10**6) * 10**6
             fixes.add(place, number, stamp * 100, latitude / 10, longitude / 10, hpa, knots * KNOT_M_S, grade == 6)
@@ -109,7 +123,7 @@ def read_hurdat(lines: Lines, file: str) -> Fixes:
         for number, line in rows:
             fix = _HURDAT_FIX.fullmatch(line)
             if fix is None:
-                raise _unreadable("a HURDAT2 fix", line, file, number)
+                raise _unreadable(Message("tracks.line.hurdat-fix", "a HURDAT2 fix"), line, file, number)
             day, clock, status, latitude, north, longitude, east, knots, hpa = fix.groups()
             position = float(latitude) * _SIGN[north], float(longitude) * _SIGN[east]
             stamp = int(day) * 10**4 + int(clock)
@@ -126,13 +140,19 @@ def read_atcf(lines: Lines, file: str) -> Fixes:
             continue  # a title
         fix = _ATCF_FIX.fullmatch(line)
         if fix is None:
-            raise _unreadable("an ATCF fix", line, file, number)
+            raise _unreadable(Message("tracks.line.atcf-fix", "an ATCF fix"), line, file, number)
         basin, serial, hour, minute, technique, latitude, north, longitude, east, knots, hpa, rest = fix.groups("")
         # Nothing announces a b-deck's length, but a last line that stops inside its numbers is shorter than the rest.
         cut = (number, line) if place >= 0 and not rest and len(line.rstrip()) < shortest else None
         shortest = min(shortest, len(line.rstrip()))
         if technique.upper() != "BEST":
-            raise InputError(f"{shown(technique)} is a forecast aid. Upload b-decks.", file=file, line=number)
+            raise InputError(
+                Message(
+                    "tracks.forecast-aid", "{technique} is a forecast aid. Upload b-decks.", technique=shown(technique)
+                ),
+                file=file,
+                line=number,
+            )
         key, stamp = f"{basin.upper()}{int(serial):02}", int(hour) * 100 + int(minute or 0)
         if key == last_key and stamp == last_stamp:
             continue  # the same fix, for another wind radius
@@ -150,7 +170,7 @@ def read_atcf(lines: Lines, file: str) -> Fixes:
         position = int(latitude) / 10 * _SIGN[north], int(longitude) / 10 * _SIGN[east]
         fixes.add(place, number, stamp, *position, int(hpa or 0), int(knots) * KNOT_M_S, _stage(rest.partition(",")[0]))
     if cut and not cut[1].rstrip().endswith(","):
-        raise _unreadable("a whole ATCF fix", cut[1], file, cut[0])
+        raise _unreadable(Message("tracks.line.whole-atcf-fix", "a whole ATCF fix"), cut[1], file, cut[0])
     return fixes.finish()
 
 
@@ -178,20 +198,41 @@ def _groups(lines: Lines, file: str, announced: Callable[[str], int | None]) -> 
         count = announced(line)
         if count is None:
             if re.match(r"\s*(\d{8}|6+\b|[A-Z]{2}\d\d)", line):
-                reason = (
-                    f"A storm's header is expected, not {shown(line)}. It is cut short, lost or counts too few fixes."
+                reason = Message(
+                    "tracks.header-expected",
+                    "A storm's header is expected, not {text}. It is cut short, lost or counts too few fixes.",
+                    text=shown(line),
                 )
                 raise InputError(reason, file=file, line=number)
             continue  # a title or a footer
         rows = [row for _, row in zip(range(count), content, strict=False)]
         there = next((i for i, (_, row) in enumerate(rows) if announced(row) is not None), len(rows))
         if there < count:
-            cause = "The file is cut short" if there == len(rows) else "Lines are missing"
+            if there == len(rows):
+                cause = Message("tracks.cut-short", "The file is cut short")
+            else:
+                cause = Message("tracks.lines-missing", "Lines are missing")
             last = rows[there - 1][0] if there else number
-            reason = f"{cause}: the header on line {number} announces {count} fixes, but {there} follow."
+            reason = Message(
+                "tracks.fewer-fixes-than-announced",
+                "{cause}: the header on line {line} announces {announced} fixes, but {present} follow.",
+                cause=cause,
+                line=number,
+                announced=count,
+                present=there,
+            )
             raise InputError(reason, file=file, line=last)
         yield number, line, rows
 
 
-def _unreadable(what: str, line: str, file: str, number: int) -> InputError:
-    return InputError(f"{shown(line)} is not {what}. The line is damaged or cut short.", file=file, line=number)
+def _unreadable(what: Message, line: str, file: str, number: int) -> InputError:
+    return InputError(
+        Message(
+            "tracks.unreadable-line",
+            "{text} is not {expected}. The line is damaged or cut short.",
+            text=shown(line),
+            expected=what,
+        ),
+        file=file,
+        line=number,
+    )

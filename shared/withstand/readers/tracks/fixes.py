@@ -9,8 +9,11 @@ from math import nan
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.cautions import Caution
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
 from withstand.readers.calendar import NO_TIME, compose
+from withstand.readers.tracks import _messages
 from withstand.typhoon.tracks import Track, TrackSet
 
 MAX_FIXES = 2_000_000
@@ -61,7 +64,7 @@ class Collector:
 
     def begin(self, storm: Storm) -> int:
         if len(self.storms) == MAX_STORMS:
-            raise LimitError(f"Has more than the limit of {MAX_STORMS:,} storms.", file=self.file)
+            raise LimitError(_messages.too_many_storms(MAX_STORMS), file=self.file)
         self.storms.append(storm)
         return len(self.storms) - 1
 
@@ -79,7 +82,7 @@ class Collector:
         """`stamp` is YYYYMMDDhhmm."""
         self._numbers.extend((storm, line, stamp, latitude, longitude, hpa, m_s, stage))
         if len(self._numbers) > 8 * MAX_FIXES:
-            raise LimitError(f"Has more than the limit of {MAX_FIXES:,} fixes.", file=self.file)
+            raise LimitError(_messages.too_many_fixes(MAX_FIXES), file=self.file)
 
     def finish(self) -> Fixes:
         numbers = np.frombuffer(self._numbers).reshape(-1, 8)
@@ -116,17 +119,28 @@ def assemble(parts: list[Fixes], name: str, warnings: list[str], faults: Sequenc
         dropped += part.dropped
         warnings += [warning for warning in part.warnings if warning not in warnings]
         if len(tracks) > MAX_STORMS:
-            raise LimitError(f"Has more than the limit of {MAX_STORMS:,} storms.", file=name)
+            raise LimitError(_messages.too_many_storms(MAX_STORMS), file=name)
     if not _are_few(len(faults), files):
         raise faults[0]
-    dropped["faulty files"] = len(faults)
-    warnings += [f"A faulty file was left out, with its storms. {fault}" for fault in faults[:_MOST_NAMED]]
+    dropped[_messages.FAULTY_FILES] = len(faults)
+    for fault in faults[:_MOST_NAMED]:
+        warnings.append(
+            Caution.check(
+                "tracks.faulty-file-left-out",
+                "A faulty file was left out, with its storms. {fault}",
+                fault=fault.message(),
+            )
+        )
     if len(faults) > _MOST_NAMED:
         warnings.append(
-            f"These faulty files were left out too: {', '.join(str(own.file) for own in faults[_MOST_NAMED:])}."
+            Caution.check(
+                "tracks.more-faulty-files",
+                "These faulty files were left out too: {files:, }.",
+                files=[fault.file for fault in faults[_MOST_NAMED:]],
+            )
         )
     if not tracks:
-        raise InputError("The file holds no cyclone with a fix.", file=name)
+        raise InputError(Message("tracks.no-cyclone", "The file holds no cyclone with a fix."), file=name)
     ordered = tuple(sorted(tracks.values(), key=lambda track: (track.year, track.time_utc[0], track.id)))
     averaging = {part.wind_averaging_s for part in parts}
     years = tuple(sorted({track.year for track in ordered}))
@@ -151,12 +165,16 @@ def _new_tracks(part: Fixes, known: dict[str, Track], seen: set[int]) -> dict[st
     for storm, seconds, values, stage in _storms(part, part.dropped):
         course = hash((seconds.tobytes(), values[:, :2].tobytes()))
         if course in seen or course in courses:
-            part.dropped["storms given twice"] += 1
+            part.dropped[_messages.REPEATED_STORMS] += 1
             continue
         courses.add(course)
         track = _track(storm, seconds, values, stage, every)
         if track is None:
-            reason = f"Storm {storm.id} is given twice, with different fixes. Keep one edition of it."
+            reason = Message(
+                "tracks.storm-given-twice",
+                "Storm {storm} is given twice, with different fixes. Keep one edition of it.",
+                storm=storm.id,
+            )
             raise InputError(reason, file=part.file)
         new[track.id] = track
     seen |= courses
@@ -166,9 +184,15 @@ def _new_tracks(part: Fixes, known: dict[str, Track], seen: set[int]) -> dict[st
 def _storms(part: Fixes, dropped: Counter[str]) -> list[tuple[Storm, NDArray[np.int64], Floats, Floats | None]]:
     latitude, longitude = part.values[:, 0], part.values[:, 1]
     for wrong, reason in (
-        (part.seconds == NO_TIME, "The fix has no valid date and time."),
-        (~(np.abs(latitude) <= 90), "The latitude is missing, or is not from -90 to 90 degrees."),
-        (~((longitude >= -360) & (longitude <= 540)), "The longitude is missing, or is not in degrees."),
+        (part.seconds == NO_TIME, Message("tracks.fix.no-time", "The fix has no valid date and time.")),
+        (
+            ~(np.abs(latitude) <= 90),
+            Message("tracks.fix.bad-latitude", "The latitude is missing, or is not from -90 to 90 degrees."),
+        ),
+        (
+            ~((longitude >= -360) & (longitude <= 540)),
+            Message("tracks.fix.bad-longitude", "The longitude is missing, or is not in degrees."),
+        ),
     ):
         if wrong.any():
             raise InputError(reason, file=part.file, line=int(part.line[wrong.argmax()]) or None)
@@ -178,36 +202,50 @@ def _storms(part: Fixes, dropped: Counter[str]) -> list[tuple[Storm, NDArray[np.
     again = np.flatnonzero(repeat)
     moved = again[(part.values[order[again], :2] != part.values[order[again - 1], :2]).any(axis=1)]
     if len(moved) > max(2, len(order) / 5):
-        reason = (
-            f"{len(moved):,} of {len(order):,} fixes give their storm a second position at one time. Several storms "
-            "share an id, or the time lacks its hour."
+        reason = Message(
+            "tracks.two-positions-at-one-time",
+            "{count:,} of {fixes:,} fixes give their storm a second position at one time. Several storms "
+            "share an id, or the time lacks its hour.",
+            count=len(moved),
+            fixes=len(order),
         )
         raise InputError(reason, file=part.file, line=int(part.line[order[moved[0]]]) or None)
-    dropped["fixes that repeat a time"] += int(repeat.sum())
+    dropped[_messages.REPEATED_TIMES] += int(repeat.sum())
     order = order[~repeat]
     storm, seconds, values = part.storm[order], part.seconds[order], part.values[order]
-    for column, (low, high), what in ((2, PRESSURES_HPA, "pressures"), (3, (0, FASTEST_M_S), "winds")):
+    for column, (low, high), why in (
+        (2, PRESSURES_HPA, _messages.IMPOSSIBLE_PRESSURES),
+        (3, (0, FASTEST_M_S), _messages.IMPOSSIBLE_WINDS),
+    ):
         given = values[:, column] > 0
         impossible = given & ((values[:, column] < low) | (values[:, column] > high))
-        dropped[f"impossible {what}, taken as missing"] += int(impossible.sum())
+        dropped[why] += int(impossible.sum())
         values[~given | impossible, column] = np.nan
     ends = np.searchsorted(storm, np.arange(len(part.storms) + 1))
     found, too_long = [], []
     stage = None if part.stage is None else part.stage[order]
     for one, start, end in zip(part.storms, ends[:-1], ends[1:], strict=True):
         if one.left_out or start == end:
-            dropped[one.left_out or "storms with no fix"] += 1
+            dropped[one.left_out or _messages.STORMS_WITHOUT_FIX] += 1
             continue
         if seconds[end - 1] - seconds[start] > LONGEST_TRACK_DAYS * 86400:
             after_gap = order[start + 1 + np.diff(seconds[start:end]).argmax()]
-            reason = f"Storm {one.id} lasts over {LONGEST_TRACK_DAYS} days: a date is wrong, or two storms share an id."
+            reason = Message(
+                "tracks.storm-too-long",
+                "Storm {storm} lasts over {most_days} days: a date is wrong, or two storms share an id.",
+                storm=one.id,
+                most_days=LONGEST_TRACK_DAYS,
+            )
             too_long.append(InputError(reason, file=part.file, line=int(part.line[after_gap]) or None))
             continue
         found.append((one, seconds[start:end], values[start:end], None if stage is None else stage[start:end]))
     if too_long and not (part.ragged and _are_few(len(too_long), len(part.storms))):
         raise too_long[0]
-    dropped["storms with a wrong date"] += len(too_long)
-    part.warnings += [f"A storm was left out. {fault}" for fault in too_long[:_MOST_NAMED]]
+    dropped[_messages.MISDATED_STORMS] += len(too_long)
+    for fault in too_long[:_MOST_NAMED]:
+        part.warnings.append(
+            Caution.check("tracks.storm-left-out", "A storm was left out. {fault}", fault=fault.message())
+        )
     return found
 
 

@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from withstand.errors import InputError, LimitError
+from withstand.messages import Message
+from withstand.readers._reasons import reason_of
 from withstand.readers.archives import File
 from withstand.readers.calendar import NO_TIME
 from withstand.readers.tracks.fixes import KNOT_M_S, MAX_FIXES, MAX_STORMS, Fixes
@@ -32,7 +34,8 @@ def read_netcdf(file: File, options: TrackOptions) -> Fixes:
     except InputError:
         raise
     except Exception as error:  # the libraries raise many kinds
-        raise InputError(f"The NetCDF file is damaged ({str(error)[:100]}).", file=file.name) from error
+        reason = Message("tracks.netcdf.damaged", "The NetCDF file is damaged ({fault}).", fault=reason_of(error, 100))
+        raise InputError(reason, file=file.name) from error
 
 
 @contextlib.contextmanager
@@ -40,18 +43,34 @@ def _hdf(file: File) -> Iterator[Variables]:
     try:
         import h5py
     except ImportError:
-        reason = "This service was installed without the extra `netcdf`, which reads NetCDF. Upload IBTrACS as CSV."
+        reason = Message(
+            "tracks.netcdf.not-installed",
+            "This service was installed without the extra `netcdf`, which reads NetCDF. Upload IBTrACS as CSV.",
+        )
         raise InputError(reason, file=file.name) from None
 
     def read(name: str) -> tuple[NDArray[Any], dict[str, Any]]:
         # HDF5 lets a variable stand for another file, which here would be one of the server's.
         own = root[name] if isinstance(root.get(name, getlink=True), h5py.HardLink) else None
         if own is None or own.external or own.is_virtual:
-            raise InputError(f"The variable {name} is kept in another file.", file=file.name)
+            raise InputError(
+                Message(
+                    "tracks.netcdf.external-variable", "The variable {variable} is kept in another file.", variable=name
+                ),
+                file=file.name,
+            )
         if max(own.size, math.prod(own.chunks or ())) * max(
             own.dtype.itemsize, 4 * (own.dtype.kind != "S")
         ) > MAX_VARIABLE_BYTES or (own.dtype.hasobject and own.size > MAX_STORMS):
-            raise LimitError(f"{name} is over the limit of {MAX_VARIABLE_BYTES // 2**20} MB.", file=file.name)
+            raise LimitError(
+                Message(
+                    "tracks.netcdf.variable-too-large",
+                    "{variable} is over the limit of {most_mb} MB.",
+                    variable=name,
+                    most_mb=MAX_VARIABLE_BYTES // 2**20,
+                ),
+                file=file.name,
+            )
         return own[()], {
             key: own.attrs[key] for key in ("units", "_FillValue", "scale_factor", "add_offset") if key in own.attrs
         }
@@ -73,14 +92,26 @@ def _classic(file: File) -> Iterator[Variables]:
 
 def _fixes(variables: Variables, name: str, options: TrackOptions) -> Fixes:
     if lacking := [own for own in ("sid", "time", "lat", "lon") if own not in variables]:
-        reason = f"This NetCDF file is not IBTrACS: it has no {', '.join(lacking)}. Save other tracks as CSV."
+        reason = Message(
+            "tracks.netcdf.not-ibtracs",
+            "This NetCDF file is not IBTrACS: it has no {variables:, }. Save other tracks as CSV.",
+            variables=lacking,
+        )
         raise InputError(reason, file=name)
     ids, latitude = _texts(variables["sid"]()[0]), _numbers(*variables["lat"]())
     rows = np.isfinite(latitude)
     if len(ids) > MAX_STORMS or rows.sum() > MAX_FIXES:
-        raise LimitError(f"Has more than the limit of {MAX_STORMS:,} storms or {MAX_FIXES:,} fixes.", file=name)
+        raise LimitError(
+            Message(
+                "tracks.netcdf.too-many-storms-or-fixes",
+                "Has more than the limit of {most_storms:,} storms or {most_fixes:,} fixes.",
+                most_storms=MAX_STORMS,
+                most_fixes=MAX_FIXES,
+            ),
+            file=name,
+        )
     if rows.ndim != 2 or len(rows) != len(ids):
-        raise ValueError("lat does not have a row for each storm")
+        raise ValueError(Message("tracks.netcdf.misshapen-latitudes", "lat does not have a row for each storm"))
     storm = np.nonzero(rows)[0]
 
     def read(variable: str, factor: float = 1) -> Floats:
@@ -117,7 +148,7 @@ def _seconds(variables: Variables, rows: NDArray[np.bool_]) -> NDArray[np.int64]
     units = "".join(_texts(np.atleast_1d(attributes.get("units", ""))))
     found = re.match(r"(day|hour|minute|second)s? since (\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d))?", units)
     if found is None:
-        raise ValueError("time has no unit such as 'days since 1858-11-17'")
+        raise ValueError(Message("tracks.netcdf.time-without-unit", "time has no unit such as 'days since 1858-11-17'"))
     minutes = np.round(_numbers(values[rows], attributes) * _STEPS_S[found[1]] / 60)
     start = np.datetime64(f"{found[2]}T{found[3] or '00:00'}", "s").astype(np.int64)
     valid = np.abs(minutes) < 2e9
