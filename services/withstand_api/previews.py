@@ -8,6 +8,7 @@ import numpy as np
 from flask import Blueprint, Response
 
 from withstand.bridges.inventory import Inventory
+from withstand.cautions import Caution
 from withstand.errors import InputError
 from withstand.extremes.record import StationRecord
 from withstand.messages import Message
@@ -53,7 +54,7 @@ OPERATIONS = [
         query=StationTableQuery,
         body={"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
         description="Gives `stations` as `wind-map` takes them, their `unit` if the table states it, the `columns` "
-        "that were read, the `other_columns`, and `warnings`. Nothing is stored.",
+        "that were read, the `other_columns`, `warnings`, and the same as `cautions`. Nothing is stored.",
     ),
 ]
 
@@ -84,7 +85,9 @@ def station_table() -> Response:
         raise InputError(Message("upload.empty-table", "It is empty. Send the table as the body."), field="body")
     with readers.turn(owner):
         spool.seek(0)
-        return json_response(asdict(readers.run_apart(read_station_table, spool.read(), asked["name"], asked)))
+        table = readers.run_apart(read_station_table, spool.read(), asked["name"], asked)
+    cautions = [Caution.of(warning).row() for warning in table.warnings]
+    return json_response(asdict(table) | {"cautions": cautions})
 
 
 def _previewed(kind: str, data: bytes, name: str, options: dict[str, Any]) -> dict[str, Any]:

@@ -57,10 +57,12 @@ class InputSchema(Schema):
             raise ValidationError({name: [_unknown_name(name, known)] for name in unknown})
 
 
-class Number(_rules.Refusing, fields.Float):
-    """A finite JSON number: not text, and not true or false."""
-
+class _Float(_rules.Refusing, fields.Float):
     wrong_type = Message("input.not-a-number", "Not a valid number.")
+
+
+class Number(_Float):
+    """A finite JSON number: not text, and not true or false."""
 
     def _validated(self, value: Any) -> float:
         if isinstance(value, str):
@@ -271,6 +273,12 @@ def as_percentage(field: _Field) -> _Field:
     """A fraction that forms show and take as a percentage. Its description must hold for both, so name no scale."""
     field.metadata = {**field.metadata, "x-shown-as": "percent"}
     return field
+
+
+def query_number(description: str, bounds: tuple[float, float] | None = None) -> fields.Float:
+    """An optional number that may come as text, as a reading option does in an address's query."""
+    check = _rules.Range(*bounds) if bounds else None
+    return _Float(validate=check, **_options(description, missing, False))
 
 
 def whole(description: str, low: int, high: int, *, default: Any = missing, required: bool = False) -> Whole:

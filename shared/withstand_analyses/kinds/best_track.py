@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from marshmallow import fields, validate
 
 from withstand.cautions import Caution, in_order
 from withstand.messages import Message
@@ -15,7 +14,7 @@ from withstand.readers.tracks.options import TrackOptions
 from withstand.readers.units import SPEED_UNITS
 from withstand.typhoon.tracks import TrackSet
 from withstand_analyses.core.analysis import DatasetKind
-from withstand_analyses.core.fields import InputSchema, choice, text
+from withstand_analyses.core.fields import InputSchema, choice, query_number, text
 
 _EDITION = 2
 # The first two are never cyclones of their own, and each faulty file has its own warning.
@@ -33,9 +32,7 @@ class BestTrackOptions(InputSchema):
     pressure_column = text("The column of central pressures, or 'none'.")
     wind_column = text("The column of highest sustained winds, or 'none'.")
     unit = choice("The unit of the winds, if the header does not state it.", SPEED_UNITS)
-    wind_averaging_s = fields.Float(
-        validate=validate.Range(60, 3600), metadata={"description": "The averaging time of a table's winds."}
-    )
+    wind_averaging_s = query_number("The averaging time of a table's winds.", (60, 3600))
     date_order = choice("The order of day, month and year, if dates such as 01/02/2024 leave it open.", DATE_ORDERS)
     calendar = choice("The calendar of two-digit years; roc is the Republic of China's.", CALENDARS)
     decimal = choice("The decimal mark, if numbers such as 1,234 leave it open.", [".", ","])

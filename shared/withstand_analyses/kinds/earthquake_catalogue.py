@@ -3,23 +3,18 @@
 from collections import Counter
 from typing import Any
 
-from marshmallow import fields, validate
-
 from withstand.earthquakes.catalogue import Catalogue
 from withstand.earthquakes.magnitude import SCALES
 from withstand.readers.catalogue import read_catalogue
 from withstand.readers.dates import DATE_ORDERS
 from withstand_analyses.bridges.common.reading import TableOptions
 from withstand_analyses.core.analysis import DatasetKind
-from withstand_analyses.core.fields import choice
+from withstand_analyses.core.fields import choice, query_number
 
 
 class CatalogueOptions(TableOptions):
     scale = choice("The magnitudes' scale, if the file does not state it.", SCALES)
-    years = fields.Float(
-        validate=validate.Range(0.01, 1e6),
-        metadata={"description": "The years that it covers. By default, from its first event to its last."},
-    )
+    years = query_number("The years that it covers. By default, from its first event to its last.", (0.01, 1e6))
     date_order = choice("The order of day, month and year, if the dates leave it open.", DATE_ORDERS)
 
 

@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from marshmallow import fields
-
 from withstand.buildings.histories import MomentHistories
 from withstand.readers.moments import ReadingOptions, read_moment_histories
 from withstand.readers.moments.headers import MOMENT_UNITS
 from withstand.readers.text import ENCODINGS
 from withstand_analyses.core.analysis import DatasetKind
-from withstand_analyses.core.fields import InputSchema, choice, text
+from withstand_analyses.core.fields import InputSchema, choice, query_number, text
 
 _EDITION = 2
 
@@ -23,10 +21,8 @@ class Options(InputSchema):
     angle_column = text("The wind angle, if it is not named 'angle'.")
     encoding = choice("The file's encoding, if it cannot be told.", ENCODINGS)
     decimal = choice("The decimal mark, if the numbers leave it open.", [".", ","])
-    start_time = fields.Float(
-        metadata={"description": "Leave out what comes before this time, in the file's own unit."}
-    )
-    end_time = fields.Float(metadata={"description": "Leave out what comes after this time."})
+    start_time = query_number("Leave out what comes before this time, in the file's own unit.")
+    end_time = query_number("Leave out what comes after this time.")
     vertical_axis = choice("For OpenFOAM: the axis that points up; z by default. The wind blows along x.", ["z", "y"])
 
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from marshmallow import fields, validate
 
 from withstand.cautions import Caution, in_order
 from withstand.extremes.record import StationRecord
@@ -14,7 +13,7 @@ from withstand.readers.stations.formats import KNOWN
 from withstand.readers.text import ENCODINGS
 from withstand.readers.units import FILE_UNITS
 from withstand_analyses.core.analysis import DatasetKind
-from withstand_analyses.core.fields import InputSchema, choice, text
+from withstand_analyses.core.fields import InputSchema, choice, query_number, text
 
 _TIME_UNITS = {"hourly": "m", "daily": "D", "monthly": "M", "annual": "Y"}
 _MOST_LISTED = 50
@@ -32,9 +31,7 @@ class StationRecordOptions(InputSchema):
     station = text("The id or name of the station to read, if the file holds several.")
     date_order = choice("The order of day, month and year, if dates such as 01/02/2024 leave it open.", DATE_ORDERS)
     calendar = choice("The calendar of two-digit years; roc is the Republic of China's.", CALENDARS)
-    missing_value = fields.Float(
-        validate=validate.Range(-1e9, 1e9), metadata={"description": "A number that stands for 'missing' in this file."}
-    )
+    missing_value = query_number("A number that stands for 'missing' in this file.", (-1e9, 1e9))
     decimal = choice("The decimal mark, if numbers such as 1,234 leave it open.", [".", ","])
     encoding = choice("The text's encoding, if the summary shows it to be misread.", ENCODINGS)
     sheet = text("The sheet to read, if a workbook has several.")
