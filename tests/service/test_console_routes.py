@@ -55,6 +55,15 @@ def test_a_long_records_preview_keeps_its_highest_speed_and_its_file_comes_back_
     assert (file.text, file.headers["Content-Type"]) == (record, "application/octet-stream")
 
 
+def test_a_table_of_stations_gives_its_warnings_as_cautions_too(server):
+    rows = [f"{name},18,100,30,5,{years}" for name, years in zip("ABCD", (20, 20, 20, 2), strict=True)]
+    table = server.post("/station-tables", data="\n".join(["name,lat,lon,mean,sd,years", *rows])).json()
+    (caution,) = table["cautions"]
+    assert list(table)[-2:] == ["warnings", "cautions"] and table["warnings"] == [caution["text"]]
+    assert (caution["id"], caution["level"]) == ("station-table.short-records-left-out", "check")
+    assert caution["values"]["stations"] == "'D'"
+
+
 @pytest.mark.parametrize("language", [tag for tag in LANGUAGES if tag != "en"])
 def test_a_catalogue_has_every_word_of_the_console_with_its_placeholders(server, language):
     sources = "".join(path.read_text() for path in (PAGES / "console").rglob("*.js"))
