@@ -7,6 +7,7 @@ from typing import Any
 
 from withstand.errors import InputError, LimitError
 from withstand.messages import Message
+from withstand.readers._reasons import too_many_rows
 from withstand.readers.archives import single_file
 from withstand.readers.cells import AmbiguousNumberError, parse_number
 from withstand.readers.json_text import as_cell, at, is_json, read_json
@@ -60,10 +61,7 @@ def read_records(
 ) -> Records:
     """`known` tests a column's name. `options` may hold `encoding`, `decimal` and `sheet`."""
     file = single_file(data, name)
-    too_many = LimitError(
-        Message("record.too-many-rows", "Has more than the limit of {most:,} rows. Split the file.", most=most_rows),
-        file=file.name,
-    )
+    too_many = LimitError(too_many_rows(most_rows), file=file.name)
     if is_json(file):
         document = read_json(file, options.get("encoding"))
         rows, damaged = _json_rows(document, file.name)
