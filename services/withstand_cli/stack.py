@@ -9,7 +9,7 @@ import socket
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import IO
@@ -21,7 +21,7 @@ from withstand_cli.supervisor import Child, Supervisor
 from withstand_cli.wiring import DATABASE_FILE, make_data_dir, metrics_home, plain_errors, sqlite_url
 from withstand_jobs.bucket import Bucket
 from withstand_jobs.database import Database
-from withstand_jobs.keys import list_keys
+from withstand_jobs.keys import adopt_keyless_work, create_key, list_keys
 from withstand_jobs.migrations import migrate, revisions, stored_revision
 from withstand_jobs.recovery import free_all
 from withstand_jobs.reserve import Reserve
@@ -45,10 +45,12 @@ def running_stack(
     log: IO[bytes] | None = None,
     grace_s: float = 10,
     use_bucket: bool = False,
+    on_first_key: Callable[[str], None] | None = None,
 ) -> Iterator[str]:
     """Yields the URL once it answers. At the end, running steps get `grace_s` to finish; the rest stay queued.
 
     Only a lasting folder should `use_bucket`: the objects of one that is thrown away would never be deleted.
+    With `on_first_key`, a service that nobody could sign in to gets a key, which is passed to that function.
     """
     with ExitStack() as held:
         with plain_errors():
@@ -70,7 +72,7 @@ def running_stack(
                 environment["WITHSTAND_ALLOWED_HOSTS"] = (
                     f"{_in_url(host)} {os.environ.get('WITHSTAND_ALLOWED_HOSTS', '')}"
                 )
-            _prepare_database(Settings.from_environment(environment), host, data_dir)
+            _prepare_database(Settings.from_environment(environment), host, data_dir, on_first_key)
         listener = held.enter_context(_listen(host, port))
         # -P keeps the user's folder off the import path.
         withstand, fd = [sys.executable, "-P", "-m", "withstand_cli"], listener.fileno()
@@ -106,13 +108,20 @@ def _locked(data_dir: Path) -> Iterator[IO[str]]:
         yield file
 
 
-def _prepare_database(settings: Settings, host: str, data_dir: Path) -> None:
+def _prepare_database(
+    settings: Settings, host: str, data_dir: Path, on_first_key: Callable[[str], None] | None
+) -> None:
     with closing(Database(settings.database_url, bucket=Bucket.named_in(settings))) as database:
         with database.reading() as connection:
             is_current = stored_revision(connection) == revisions()[-1]
         if not is_current:
             migrate(database)
-        if host not in _LOOPBACK and not (list_keys(database) or settings.oidc_issuer):
+        is_keyless = not (list_keys(database) or settings.oidc_issuer)
+        if is_keyless and on_first_key is not None:
+            key_id, secret = create_key(database, "first", may_publish=True)
+            on_first_key(secret)
+            adopt_keyless_work(database, key_id)
+        elif is_keyless and host not in _LOOPBACK:
             raise click.ClickException(
                 "Without keys Withstand listens on loopback only. "
                 f"Make one: withstand keys create NAME --data-dir {data_dir}"
