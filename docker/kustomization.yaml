@@ -15,6 +15,8 @@ resources:
   - kubernetes/sweeper.yaml
   - kubernetes/gateway.yaml
   - kubernetes/autoscaling.yaml
+  - kubernetes/disruption.yaml
+  - kubernetes/network.yaml
 
 configMapGenerator:
   - name: withstand-settings

@@ -17,7 +17,7 @@ spec:
       volumes: [{name: templates, configMap: {name: withstand-gateway}}]
       containers:
         - name: gateway
-          image: nginxinc/nginx-unprivileged:1.28-alpine
+          image: docker.io/nginxinc/nginx-unprivileged:1.28-alpine
           env:
             - name: NAMESPACE
               valueFrom: {fieldRef: {fieldPath: metadata.namespace}}
