@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 .DELETE_ON_ERROR:
-.PHONY: demo serve test test-system lint chaos bench peers validate up lock resolve-windows result-shapes
+.PHONY: demo serve test test-system lint chaos bench peers validate bom up key down lock resolve-windows result-shapes
 
 demo: .venv/kernels
 	$(BIN)/withstand run examples/hong-kong.json
@@ -86,11 +86,30 @@ result-shapes: .venv/tools .venv/kernels
 chaos: .venv/tools .venv/kernels
 	$(BIN)/python -m tests.deployment.chaos
 
+# A bill of materials (CycloneDX) and the third parties' notices, for what the image holds above its base.
+bom: .venv/tools
+	$(BIN)/python -m scripts.bill_of_materials dist
+
+# Docker, if its engine answers; else Podman. `make up COMPOSE=podman-compose` chooses.
+COMPOSE ?= $(shell if docker info >/dev/null 2>&1 && docker compose version >/dev/null 2>&1; then echo docker compose; \
+	elif command -v podman-compose >/dev/null; then echo podman-compose; \
+	elif podman compose version >/dev/null 2>&1; then echo podman compose; fi)
+DEPLOYMENT = $(or $(COMPOSE),$(error Start Docker with its Compose plugin, or install Podman and podman-compose)) \
+	--file docker/compose.yaml
 WORKERS ?= 1
+
 up: docker/.env
-	docker compose --file docker/compose.yaml build
-	docker compose --file docker/compose.yaml up --detach --scale worker=$(WORKERS)
-	@echo "Make a key: docker compose --file docker/compose.yaml run --rm migrate keys create NAME"
+	$(DEPLOYMENT) build
+	$(DEPLOYMENT) up --detach --scale worker=$(WORKERS)
+	@echo "Make a key: make key NAME=portal"
+
+key:
+	$(if $(NAME),,$(error Say whose it is: make key NAME=portal))
+	@$(DEPLOYMENT) run --rm --no-deps -T migrate keys create "$$NAME"
+
+# The database's volume stays.
+down:
+	$(DEPLOYMENT) down
 
 docker/.env:
 	umask 077; $(PYTHON) -c 'import secrets; [print(f"{name}_PASSWORD={secrets.token_hex(24)}") for name in ("POSTGRES", "REDIS")]' > $@

@@ -34,15 +34,21 @@ x-has-pulse: &has-pulse
 
 services:
   gateway:
-    image: nginxinc/nginx-unprivileged:1.28-alpine
+    image: docker.io/nginxinc/nginx-unprivileged:1.28-alpine
     restart: unless-stopped
     ports: ["${WITHSTAND_BIND:-127.0.0.1}:${WITHSTAND_PORT:-8000}:8080"]
-    volumes: ["./gateway.conf.template:/etc/nginx/templates/default.conf.template:ro"]
+    volumes: ["./gateway.conf.template:/etc/nginx/templates/default.conf.template:ro,z"]
+    # Docker and Podman put their name servers at different addresses. Only the first listed knows the containers.
+    entrypoint:
+      - sh
+      - -c
+      - |
+        export RESOLVER="$$(awk '$$1 == "nameserver" && $$2 !~ /:/ {print $$2; exit}' /etc/resolv.conf)"
+        exec /docker-entrypoint.sh nginx -g 'daemon off;'
     environment:
       GATEWAY_ADDRESS: 0.0.0.0:8080
       API_ADDRESS: api:8000
       RESULTS_ADDRESS: results:8000
-      RESOLVER: 127.0.0.11  # Docker's own name server
       CORS_ORIGINS: ${WITHSTAND_CORS_ORIGINS:-}
       MAX_REQUEST_MB: ${WITHSTAND_MAX_REQUEST_MB:-16}
       MAX_UPLOAD_MB: ${WITHSTAND_MAX_UPLOAD_MB:-200}
@@ -80,7 +86,7 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
       args:
-        BASE_IMAGE: ${BASE_IMAGE:-python:3.11-slim-bookworm}
+        BASE_IMAGE: ${BASE_IMAGE:-docker.io/library/python:3.11-slim-bookworm}
     command: [migrate]
     restart: "no"
     depends_on:
@@ -88,7 +94,7 @@ services:
 
   # It only wakes workers, so it saves nothing.
   redis:
-    image: redis:7.2-alpine
+    image: docker.io/library/redis:7.2-alpine
     restart: unless-stopped
     command: [redis-server, --save, "", --requirepass, "${REDIS_PASSWORD:?run make up}"]
     environment:
@@ -98,7 +104,7 @@ services:
       test: [CMD-SHELL, "redis-cli ping | grep -q PONG"]
 
   postgres:
-    image: postgres:15-bookworm
+    image: docker.io/library/postgres:15-bookworm
     restart: unless-stopped
     command: [postgres, -c, max_connections=300]
     shm_size: 256mb

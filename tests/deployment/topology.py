@@ -123,7 +123,8 @@ class Topology(Http):
 
     def _gateway(self):
         folder = Path(self._made("nginx"))
-        configuration = substituted((DOCKER / "gateway.conf.template").read_text(), self._environment("gateway"))
+        names = self._environment("gateway") | {"RESOLVER": "127.0.0.1"}  # never asked: the addresses are numbers
+        configuration = substituted((DOCKER / "gateway.conf.template").read_text(), names)
         (folder / "gateway.conf").write_text(configuration)
         # As root, its workers would become a user who cannot enter the tests' folder.
         (folder / "nginx.conf").write_text(_NGINX_FRAME.format(user="user root;" if os.geteuid() == 0 else ""))
