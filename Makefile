@@ -98,9 +98,14 @@ DEPLOYMENT = $(or $(COMPOSE),$(error Start Docker with its Compose plugin, or in
 	--file docker/compose.yaml
 WORKERS ?= 1
 
+# In steps, since Podman cannot start a container that depends on one that has finished.
+# podman-compose notices no new image, no change in docker/.env and no surplus worker, so it starts afresh.
 up: docker/.env
 	$(DEPLOYMENT) build
-	$(DEPLOYMENT) up --detach --scale worker=$(WORKERS)
+	$(if $(findstring podman,$(COMPOSE)),$(DEPLOYMENT) down --remove-orphans 2>/dev/null || true)
+	$(DEPLOYMENT) up --detach postgres redis
+	$(DEPLOYMENT) run --rm -T migrate
+	$(DEPLOYMENT) up --detach --no-deps --scale worker=$(WORKERS) api results worker sweeper gateway
 	@echo "Make a key: make key NAME=portal"
 
 key:
@@ -109,7 +114,7 @@ key:
 
 # The database's volume stays.
 down:
-	$(DEPLOYMENT) down
+	$(DEPLOYMENT) down --remove-orphans
 
 docker/.env:
 	umask 077; $(PYTHON) -c 'import secrets; [print(f"{name}_PASSWORD={secrets.token_hex(24)}") for name in ("POSTGRES", "REDIS")]' > $@

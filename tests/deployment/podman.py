@@ -58,7 +58,7 @@ class Podman:
     def shell(self, *command):
         """The output of a command that must succeed, and that finds this Podman."""
         done = self.attempt(*command)
-        assert done.returncode == 0, f"{command}\n{done.stdout[-3000:]}\n{done.stderr[-3000:]}"
+        assert done.returncode == 0, f"{command}\n{done.stdout[-1500:]}\n{done.stderr[-1500:]}"
         return done.stdout
 
     def attempt(self, *command):

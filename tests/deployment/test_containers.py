@@ -18,6 +18,7 @@ from tests.support.server import Http
 from tests.support.waiting import until
 from withstand_analyses.core.messages import LANGUAGES
 from withstand_analyses.registry import find_analysis
+from withstand_client import Client
 
 pytestmark = pytest.mark.timeout(1500)  # the first test waits for the images
 
@@ -60,9 +61,9 @@ class Deployment(Http):
     def make(self, *words):
         return self.podman.shell("make", "--silent", "-C", self._checkout, "COMPOSE=podman-compose", *words)
 
-    def up(self):
+    def up(self, workers=2):
         with self.podman.checking_health():
-            self.make("up", "WORKERS=2")
+            self.make("up", f"WORKERS={workers}")
         until(lambda: answers(self, "/readyz") and answers(self, "/metrics/results"), 300, "the gateway")
 
     def containers(self, service):
@@ -70,8 +71,9 @@ class Deployment(Http):
         return self.podman("ps", "--all", label, "--format={{.Names}}").split()
 
     def numbers(self, job):
-        """Every output that holds no id."""
-        outputs = self.get(f"/jobs/{job}/results").json()
+        """Every table and value. The provenance and the links to figures and reports hold the job's id."""
+        with Client(self.url, self.key) as client:
+            outputs = client.results(job)
         del outputs["provenance"]
         return {name: value for name, value in outputs.items() if not (isinstance(value, dict) and "href" in value)}
 
@@ -100,7 +102,10 @@ def undisturbed(deployed):
 
 def test_the_main_job_goes_through_the_gateway_with_a_key_and_not_without(deployed, undisturbed):
     assert deployed.get("/readyz").json() == {"status": "ready", "database": "ok", "queue": "ok"}
-    assert "m/s" in deployed.numbers(undisturbed)["summary"]["headline"]
+    numbers = deployed.numbers(undisturbed)
+    assert "m/s" in numbers["summary"]["headline"]
+    tables = {name for name, output in find_analysis("design-wind").outputs.items() if output.kind == "table"}
+    assert len(tables & numbers.keys()) >= 2
     assert Http(deployed.url).get(f"/jobs/{undisturbed}/results").status_code == 401
     assert Http(deployed.url).execute(MAIN_JOB["process"], MAIN_JOB["inputs"]).status_code == 401
 
@@ -145,17 +150,27 @@ def test_a_worker_killed_in_mid_step_changes_no_number(deployed, undisturbed):
     assert deployed.numbers(job) == deployed.numbers(undisturbed)
 
 
-def test_keys_and_results_outlive_the_containers(deployed, undisturbed):
+def test_make_up_again_keeps_the_data_and_takes_new_settings_and_fewer_workers(deployed, undisturbed, checkout):
     before = deployed.numbers(undisturbed)
-    deployed.make("down")
-    assert not deployed.containers("postgres")
-    deployed.up()
+    with (checkout / "docker/.env").open("a") as settings:
+        settings.write("WITHSTAND_MAX_QUEUED_JOBS=77\n")
+    deployed.up(workers=1)
     assert deployed.numbers(undisturbed) == before
+    (worker,) = deployed.containers("worker")
+    for container in (worker, *deployed.containers("api")):
+        assert "WITHSTAND_MAX_QUEUED_JOBS=77" in deployed.podman.inspect(container)["Config"]["Env"]
 
 
-def test_one_container_with_no_network_gives_the_same_answer(deployed, undisturbed):
+def test_one_container_with_no_network_gives_the_same_answer(deployed, undisturbed, tmp_path):
     printed = deployed.podman("run", "--network=none", "--name=trial", IMAGE, "run", "examples/hong-kong.json")
     assert deployed.numbers(undisturbed)["summary"]["headline"] in " ".join(printed.split())
+    deployed.podman("cp", "trial:/home/withstand/out", tmp_path)
+    assert (tmp_path / "out/hong-kong/report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_make_down_leaves_no_container(deployed):
+    deployed.make("down")
+    assert [name for service in SERVICES for name in deployed.containers(service)] == []
 
 
 def test_one_container_serves_the_console_and_prints_a_key_at_its_first_start_only(podman):
@@ -182,7 +197,8 @@ def test_the_bill_of_materials_lists_just_what_the_image_holds(podman):
     listing = "import importlib.metadata as m; [print(d.name, d.version) for d in m.distributions()]"
     in_image = podman("run", "--rm", "--network=none", "--entrypoint=python", IMAGE, "-c", listing).splitlines()
     listed = [f"{package.name} {package.version}" for package in installed_packages().values()]
-    assert sorted(listed) == sorted(in_image)
+    # Only a Python before 3.11.3 needs async-timeout, and the base's need not be this one.
+    assert {line.split()[0] for line in set(listed) ^ set(in_image)} <= {"async-timeout"}
 
 
 def test_the_image_adds_less_than_750_mb_to_its_base(podman):
