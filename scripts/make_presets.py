@@ -29,11 +29,6 @@ from withstand_analyses.wind.design.typhoons import hindcast_rows
 AIRPORT, AIRPORT_UTC_OFFSET_H = (22.309, 113.922), 8
 HONG_KONG_RECORD = {
     "credit": "Daily summaries for Hong Kong airport, 1996-2015, from Weather Underground (zonination/weather-intl).",
-    "limits": (
-        "The ordinary storms rest on a weak record: 20 years of daily summaries for Hong Kong airport, which moved in "
-        "1998. It gives each day's highest report, with no averaging time or anemometer height, and one direction a "
-        "day, probably the mean. Single sectors are far less sure than all directions together."
-    ),
 }
 
 

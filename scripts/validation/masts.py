@@ -15,7 +15,11 @@ from withstand.typhoon.hindcast import Replay
 from withstand.typhoon.model_error import FACTORS
 from withstand.typhoon.scoring import score
 from withstand_analyses.core.figures import BLUE, GREY, RED, new_figure
-from withstand_analyses.wind.common.typhoon_inputs import Place, WindModel, WindParameters
+from withstand_analyses.core.records import as_record
+from withstand_analyses.wind.common.simulations import WindModel
+from withstand_analyses.wind.common.sites import Place
+from withstand_analyses.wind.common.terrain_inputs import Terrain
+from withstand_analyses.wind.common.wind_field_inputs import WindParameters, WindParametersSchema
 
 FOLDS, GROUPS = 5, ("flat islands", "offshore", "Waglan")
 SOURCES = {"hko": "Hong Kong", "taiwan": "Taiwan's inshore buoys", "cwa": "Taiwan's coast", "ndbc": "US buoys"}
@@ -25,8 +29,9 @@ AIRPORT = {"latitude": 22.309, "longitude": 113.922, "name": "Hong Kong airport"
 
 def _released_m_s(peak: Peak) -> float:
     terrain = {"height_m": 10, "roughness_m": ROUGHNESS_M[peak.exposure]}
-    parameters = WindParameters().load(RELEASE_0_1 | {"solved_roughness_m": terrain["roughness_m"]})
-    wind = WindModel.of(Place("", peak.latitude, peak.longitude, None), terrain, parameters)
+    parameters = WindParametersSchema().load(RELEASE_0_1 | {"solved_roughness_m": terrain["roughness_m"]})
+    place = Place(name="", latitude=peak.latitude, longitude=peak.longitude)
+    wind = WindModel.of(place, as_record(Terrain, terrain), as_record(WindParameters, parameters))
     replay = Replay(wind.field, peak.longitude, 500, 0.25, wind.size, wind.shape)
     return float(replay.series(peak.visit, peak.observed_h).speed_m_s.max())
 

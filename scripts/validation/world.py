@@ -9,6 +9,7 @@ from scripts.fit_winds.wind_pressure import errors_hpa, relation_of
 from scripts.validation.common import LOCAL, Section, Target, folded, paragraph, table, undrawn
 from withstand.errors import InputError
 from withstand.loads.code_speeds import code_speeds
+from withstand.messages import Message
 from withstand.terrain.maps import km_to_coast
 from withstand.typhoon.basins import ATKINSON_HOLLIDAY, BASINS, basin_of
 from withstand.typhoon.governing import LEAST_M_S
@@ -120,11 +121,12 @@ def outcome(latitude: float, longitude: float) -> str:
         given = {"site": {"latitude": latitude, "longitude": longitude}, "years": 5000, "return_periods": [50]}
         outputs = LOCAL.run("design-wind", given).outputs
     except InputError as error:
-        if "Other winds govern" not in str(error):
+        if Message.of(error.reason).id != "wind.design.out-of-cyclones-reach":
             raise
         return "are told that cyclones hardly reach them"
     (row,) = outputs["design_speeds"]
-    if outputs["summary"]["headline"].startswith("This is no design speed") and not row["is_design_speed"]:
+    stops = [caution["id"] for caution in outputs["cautions"] if caution["level"] == "stop"]
+    if "wind.design.no-design-speed" in stops and not row["is_design_speed"]:
         return "are told that other winds must govern"
     if row["all_direction_m_s"] < 0.9 * LEAST_M_S:  # so few years leave that much Monte Carlo error
         raise AssertionError(f"A bare low number at {latitude}, {longitude}")

@@ -12,7 +12,7 @@ from withstand.geo.sphere import distance_km
 from withstand.messages import Message
 from withstand_analyses.core import errata
 from withstand_analyses.core.validation import load
-from withstand_analyses.wind.common.publishing import extract, public_report, speed_column
+from withstand_analyses.wind.common.publishing import extract, is_at_standard_height, public_report, speed_column
 from withstand_http import downloads, schemas
 from withstand_http.access import Caller, actor, caller
 from withstand_http.operations import HTML, Operation
@@ -180,7 +180,9 @@ def _look_up(asked: dict[str, Any]) -> dict[str, Any]:
     ]
     best = usable[0][0]
     cautions = _faults(best, [period])
-    if not _is_at_standard_height(best) or any(each["quantity"] != best.about["quantity"] for each in alternatives):
+    if not is_at_standard_height(best.about) or any(
+        each["quantity"] != best.about["quantity"] for each in alternatives
+    ):
         cautions.append(
             Caution.check(
                 "look-up.unusual-quantity",
@@ -203,11 +205,7 @@ def _cautions(published: Publication, added: Sequence[str]) -> dict[str, Any]:
 
 def _precedence(published: Publication, place: dict[str, Any]) -> tuple[Any, ...]:
     is_map = published.about["kind"] == "map"
-    return is_map, place["distance_km"], not _is_at_standard_height(published), -published.published
-
-
-def _is_at_standard_height(published: Publication) -> bool:
-    return " at 10 m " in published.about["quantity"] + " "
+    return is_map, place["distance_km"], not is_at_standard_height(published.about), -published.published
 
 
 def _place(published: Publication, latitude: float, longitude: float, period: float) -> dict[str, Any] | None:

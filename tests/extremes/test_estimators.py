@@ -8,7 +8,7 @@ from scripts.interval_coverage import coverage
 from withstand.extremes import annual, de_haan, likelihood, regional, sampling, ximis
 from withstand.extremes.laws import Law
 from withstand.extremes.sectors import sector_names, sector_of
-from withstand_analyses.wind.station.samples import Sampler
+from withstand_analyses.wind.common.samples import Sampler
 
 REAL = {
     "hong_kong_airport.csv.gz": {"speed_column": "Max.Wind.SpeedMPH"},
@@ -37,11 +37,12 @@ def agrees_with_scipy(maxima, excess):
 @pytest.mark.parametrize("name", REAL)
 def test_likelihood_fits_agree_with_scipy_on_real_records(local, real_data, name):
     record = local.dataset(local.upload("station-record", real_data / "stations" / name, **REAL[name])).read()
-    sample, excess = Sampler(record, {"keep_spikes": False, "least_coverage": 0.8}).all_directions("blocks"), None
-    if (peaks := sample["peaks"]) is not None:
-        threshold = np.sort(peaks)[-round(3 * sample["years_observed"])]
+    sample, excess = Sampler(record, keep_spikes=False, least_coverage=0.8).all_directions("blocks"), None
+    if sample.peaks is not None:
+        peaks = sample.peaks.speed_m_s
+        threshold = np.sort(peaks)[-round(3 * sample.years_observed)]
         excess = peaks[peaks > threshold] - threshold
-    agrees_with_scipy(sample["maxima"], excess)
+    agrees_with_scipy(sample.maxima_m_s, excess)
 
 
 @pytest.mark.parametrize("tail", [-0.3, 0, 0.3])

@@ -13,7 +13,7 @@ from withstand.errors import DataLost
 from withstand_analyses.core.analysis import Plan
 from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.local import Local
-from withstand_analyses.wind.map import from_stations
+from withstand_analyses.wind import map as wind_map
 from withstand_http.problems import as_problem
 from withstand_jobs import context, datasets, jobs, leases, recovery
 from withstand_jobs.database import Database
@@ -115,5 +115,7 @@ def test_a_wind_map_does_not_go_on_without_a_station_whose_record_is_lost():
         raise DataLost("It is lost.")
 
     stored = SimpleNamespace(dataset=lambda _: SimpleNamespace(read=lost))
+    station = {"latitude": 13, "longitude": 100, "record": {"href": "/datasets/a"}}
+    inputs = load_inputs(wind_map.ANALYSIS, {"stations": [station] * 3})
     with pytest.raises(DataLost):
-        from_stations.run_chunk({"stations": [{"record": {"href": "/datasets/a"}}]}, Plan(1), 0, stored)
+        wind_map.ANALYSIS.run_chunk(inputs, Plan(1), 0, stored)

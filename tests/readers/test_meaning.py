@@ -117,8 +117,8 @@ def test_one_year_in_another_unit():
 def test_the_record_leads_the_report(local):
     text = table(gusts(3), "date,max gust (m/s)").replace("\n2003-05-05,", "\n2003-05-05,40")
     link = local.upload("station-record", text.encode())
-    ((when, speed),) = history.of(local.dataset(link).read())["dropped"].values()
-    assert 2003.33 < when[0] < 2003.35 and speed[0] > 400
+    (dropped,) = history.of(local.dataset(link).read()).dropped
+    assert 2003.33 < dropped.year[0] < 2003.35 and dropped.speed_m_s[0] > 400
     outputs = local.run("station-extremes", {"record": link, "resamples": 200}).outputs
     report = outputs["report"]
     assert report.index(base64.b64encode(outputs["record_plot"])) < report.index(b"<table")

@@ -5,16 +5,18 @@ from scipy.stats import rankdata
 
 from withstand.climate.levels import level_of, speed_m_s
 from withstand.climate.mixing import year_tables
+from withstand_analyses.core.records import as_record
 from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.local import Local
 from withstand_analyses.wind.design import ANALYSIS
-from withstand_analyses.wind.design.job import Runs
+from withstand_analyses.wind.design.inputs import Request
+from withstand_analyses.wind.design.state import Runs, State
 
 
 def every_year(given, tuned):
     """The job's own years by sectors."""
     inputs = load_inputs(ANALYSIS, given)
-    runs = Runs.of(inputs, ANALYSIS.plan(inputs, Local()))
+    runs = Runs.of(as_record(Request, inputs), as_record(State, ANALYSIS.plan(inputs, Local()).state))
     batches = (year_tables(runs.climate, runs.stream(i), years, 0.0, tuned) for i, years in enumerate(runs.years))
     return np.concatenate([tables["mixed"] for batch in batches for tables, _, _ in batch])
 

@@ -123,7 +123,7 @@ def test_a_coastal_map_of_several_periods_is_one_geotiff_and_publishes_only_its_
     published = extract(job, {"name": "coast"})
     assert len(published.rows) == sum(point["is_design_speed"] for point in points.values()) < len(points)
     column = speed_column(published.about["surface"], 10)
-    assert Grid(published.rows, 2, column).speed_m_s(16, 108)[0] == speeds[0]
+    assert Grid(published.rows, 2, [column]).speed_m_s(16, 108, column)[0] == speeds[0]
     assert len(extract(job, {"name": "coast", "insist": True}).rows) == len(points)
 
 

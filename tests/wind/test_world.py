@@ -72,7 +72,7 @@ def test_a_weak_coast_is_no_design_speed_and_is_neither_published_nor_chained_un
         {k: v for k, v in BUILDING.items() if not k.startswith(("tors", "radius"))},
     )
     wind = {"job": job.reference, "roughness_m": 1}
-    with pytest.raises(InputError, match=r"no design speed.* insist"):
+    with pytest.raises(InputError, match=r"no design speed.* `insist`"):
         extract(job, asked)
     with pytest.raises(InputError, match=r"wind\.job: .*wind\.insist"):
         local.run("along-wind-response", {"building": building, "wind": wind})

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from withstand.messages import Message
 from withstand.typhoon.model import TyphoonModel
 
 FOLDER = Path(__file__).with_name("preset_data")
@@ -17,6 +18,14 @@ TRACKS_CREDIT = (
     "31; Lu et al. 2021, Adv. Atmos. Sci. 38)."
 )
 STATION_SECTORS = (4, 8, 12, 16, 36)  # the numbers of sectors that a preset's ordinary storms are fitted for
+_STATION_LIMITS = {
+    "hong-kong": Message(
+        "wind.ordinary.hong-kong-record-is-weak",
+        "The ordinary storms rest on a weak record: 20 years of daily summaries for Hong Kong airport, which moved in "
+        "1998. It gives each day's highest report, with no averaging time or anemometer height, and one direction a "
+        "day, probably the mean. Single sectors are far less sure than all directions together.",
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,7 @@ class Preset:
 
     def station_fit(self) -> dict[str, Any]:
         """`credit`, `limits`, and under `fits` a `StationFit.to_dict()` for each number of sectors. Read-only."""
-        return _read(f"{self.id}-station")
+        return _read(f"{self.id}-station") | {"limits": _STATION_LIMITS[self.id]}
 
 
 PRESETS = {

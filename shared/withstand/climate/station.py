@@ -14,6 +14,7 @@ from withstand.extremes.record import StationRecord
 from withstand.extremes.sampling import DAYS_A_YEAR, STORM_PERCENTILE, Days, day_numbers, has_days, spike_flags
 from withstand.extremes.sectors import sector_of
 from withstand.extremes.ximis import EXPONENT, PEAKS_A_YEAR, variates
+from withstand.messages import Message
 from withstand.typhoon.hindcast import resampled_years
 
 FEWEST_YEARS = 3
@@ -62,7 +63,7 @@ def usable(
 ) -> tuple[NDArray[np.int64], NDArray[np.bool_], NDArray[np.bool_]]:
     """Each observation's day, whether it is used, and whether it looks like a spike."""
     if not has_days(record):
-        raise InputError(f"Storms cannot be told apart in {record.resolution} values. Give hourly or daily ones.")
+        raise InputError(_storms_not_apart(record))
     day = day_numbers(record)
     spikes = spike_flags(record, cyclones.days() if cyclones else ())
     used = np.isin(_year(day), cyclones.years) if cyclones else np.ones(len(day), bool)
@@ -71,9 +72,37 @@ def usable(
         used &= ~spikes
     years = len(np.unique(day[used])) / DAYS_A_YEAR
     if years < FEWEST_YEARS - 0.01:
-        within = f" within the tracks' {cyclones.years[0]} to {cyclones.years[-1]}" if cyclones else ""
-        raise InputError(f"The record has {years:.1f} years of data{within}. At least {FEWEST_YEARS} are needed.")
+        raise InputError(_too_few_years(years, cyclones))
     return day, used, spikes
+
+
+def _storms_not_apart(record: StationRecord) -> Message:
+    if record.resolution == "monthly":
+        return Message(
+            "wind.ordinary.monthly-record", "Storms cannot be told apart in monthly values. Give hourly or daily ones."
+        )
+    return Message(
+        "wind.ordinary.annual-record", "Storms cannot be told apart in annual values. Give hourly or daily ones."
+    )
+
+
+def _too_few_years(years: float, cyclones: Cyclones | None) -> Message:
+    if cyclones is None:
+        return Message(
+            "wind.ordinary.too-few-years",
+            "The record has {years:.1f} years of data. At least {fewest} are needed.",
+            years=years,
+            fewest=FEWEST_YEARS,
+        )
+    return Message(
+        "wind.ordinary.too-few-years-of-tracks",
+        "The record has {years:.1f} years of data within the tracks' {first_year} to {last_year}. At least {fewest} "
+        "are needed.",
+        years=years,
+        first_year=cyclones.years[0],
+        last_year=cyclones.years[-1],
+        fewest=FEWEST_YEARS,
+    )
 
 
 def fit_station(
@@ -92,7 +121,11 @@ def fit_station(
     """
     day, used, spikes = usable(record, cyclones, keep_spikes)
     if record.direction_deg is None and sectors > 1:
-        raise InputError("The record has no directions. Upload it with a direction_column, or set sectors to 1.")
+        reason = Message(
+            "wind.ordinary.no-directions",
+            "The record has no directions. Upload it with a `direction_column`, or set `sectors` to 1.",
+        )
+        raise InputError(reason)
     days = Days.of(day[used], record.speed_m_s[used])
     threshold_m_s = threshold_m_s or float(np.percentile(days.speed_m_s, STORM_PERCENTILE))
     storm_of_day = days.storms(threshold_m_s)
@@ -102,10 +135,15 @@ def fit_station(
     near_cyclone = np.isin(days.day, cyclones.days() if cyclones else [])
     ordinary = ~np.isin(np.arange(len(table)), storm_of_day[near_cyclone])
     if ordinary.sum() < FEWEST_PEAKS:
-        raise InputError(
-            f"The record has {ordinary.sum()} ordinary storms above {threshold_m_s:.1f} m/s, and {FEWEST_PEAKS} are "
-            "needed. A threshold that is too high finds few storms, and one that is too low joins them together."
+        reason = Message(
+            "wind.ordinary.too-few-storms",
+            "The record has {storms} ordinary storms above {threshold_m_s:.1f} m/s, and {fewest} are needed. A "
+            "threshold that is too high finds few storms, and one that is too low joins them together.",
+            storms=ordinary.sum(),
+            threshold_m_s=threshold_m_s,
+            fewest=FEWEST_PEAKS,
         )
+        raise InputError(reason)
 
     calendar, year_of_day, days_in_year = np.unique(_year(days.day), return_inverse=True, return_counts=True)
     _, first_days = np.unique(storm_of_day, return_index=True)

@@ -8,6 +8,7 @@ import numpy as np
 from withstand.errors import InputError, LimitError
 from withstand.extremes import annual, bootstrap, de_haan, likelihood, ximis
 from withstand.extremes.laws import Floats, Law, exceeding
+from withstand.messages import Message, sentences
 
 ANNUAL_METHODS = ("gumbel-moments", "gumbel-least-squares", "gumbel-gb50009", "reverse-weibull", "gev")
 PEAK_METHODS = ("pot-de-haan", "pot-mle", "ximis")
@@ -50,7 +51,12 @@ def fit_maxima(
     """
     count = len(maxima)
     free = method == "gev" or tail_is_estimated
-    _require(maxima, FEWEST_FOR_TAIL if free else FEWEST_MAXIMA, resamples, "annual maxima", "")
+    _require(
+        maxima,
+        FEWEST_FOR_TAIL if free else FEWEST_MAXIMA,
+        resamples,
+        Message("wind.sample.annual-maxima", "annual maxima"),
+    )
     estimator: bootstrap.Estimator
     if method == "gev" and by_likelihood:
         law = start = likelihood.gev(maxima)
@@ -79,10 +85,11 @@ def fit_peaks(
     """`pot-de-haan` or `pot-mle`, on the peaks that exceed the threshold."""
     above = np.sort(exceeding(peaks, threshold))
     count = len(above)
-    advice = " Lower threshold_m_s, or use ximis."
-    _require(above, FEWEST_FOR_TAIL, resamples, f"peaks above {threshold:.1f} m/s", advice)
+    what = Message("wind.sample.peaks-above", "peaks above {threshold_m_s:.1f} m/s", threshold_m_s=threshold)
+    advice = Message("wind.sample.lower-the-threshold", "Lower `threshold_m_s`, or use ximis.")
+    _require(above, FEWEST_FOR_TAIL, resamples, what, advice)
     if threshold <= 0:
-        raise InputError("The threshold is zero: most years have no wind here.")
+        raise InputError(Message("wind.sample.zero-threshold", "The threshold is zero: most years have no wind here."))
     estimator: bootstrap.Estimator = partial(de_haan.de_haan, threshold=threshold)
     if method == "pot-mle":
         estimator = partial(likelihood.gpd, steps=likelihood.COARSE)
@@ -106,21 +113,43 @@ def fit_storms(
 ) -> Fit:
     """XIMIS, on the highest `peaks_a_year`."""
     top = -np.sort(-peaks[peaks > 0])[: round(peaks_a_year * years)]
-    advice = f" The record has {years:.1f} years of data, of which {peaks_a_year:g} peaks a year are used."
-    _require(top, FEWEST_FOR_TAIL, resamples, "storm peaks", advice)
+    advice = Message(
+        "wind.sample.peaks-a-year",
+        "The record has {years:.1f} years of data, of which {peaks_a_year:g} peaks a year are used.",
+        years=years,
+        peaks_a_year=peaks_a_year,
+    )
+    _require(top, FEWEST_FOR_TAIL, resamples, Message("wind.sample.storm-peaks", "storm peaks"), advice)
     variate, _ = ximis.variates(len(top), years)
     periods = -1 / np.expm1(-np.exp(-variate))
     resampled = bootstrap.of_ximis(top, years, exponent, resamples, random)
     return Fit(ximis.ximis(top, years, exponent), resampled, top[::-1], periods[::-1])
 
 
-def _require(sample: Floats, fewest: int, resamples: int, what: str, advice: str) -> None:
+def _require(sample: Floats, fewest: int, resamples: int, what: Message, advice: Message | None = None) -> None:
     if len(sample) < fewest:
-        raise InputError(f"Too few {what}: there are {len(sample)}, and this method needs {fewest}.{advice}")
-    if len(np.unique(sample.round(6))) < 3:
-        raise InputError(f"The {what} have fewer than three different values, so no law can be fitted to them.")
-    if len(sample) * resamples > MOST_RESAMPLED_VALUES:
-        raise LimitError(
-            f"{len(sample):,} {what} times {resamples:,} resamples is more than {MOST_RESAMPLED_VALUES:,}. "
-            "Use fewer peaks or fewer resamples."
+        too_few = Message(
+            "wind.sample.too-small",
+            "Too few {what}: there are {count}, and this method needs {fewest}.",
+            what=what,
+            count=len(sample),
+            fewest=fewest,
         )
+        raise InputError(sentences(too_few, advice))
+    if len(np.unique(sample.round(6))) < 3:
+        reason = Message(
+            "wind.sample.too-alike",
+            "The {what} have fewer than three different values, so no law can be fitted to them.",
+            what=what,
+        )
+        raise InputError(reason)
+    if len(sample) * resamples > MOST_RESAMPLED_VALUES:
+        reason = Message(
+            "wind.sample.too-much-resampling",
+            "{count:,} {what} times {resamples:,} resamples is more than {most:,}. Use fewer peaks or fewer resamples.",
+            count=len(sample),
+            what=what,
+            resamples=resamples,
+            most=MOST_RESAMPLED_VALUES,
+        )
+        raise LimitError(reason)

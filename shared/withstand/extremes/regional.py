@@ -7,6 +7,7 @@ import numpy as np
 
 from withstand.extremes import annual, de_haan
 from withstand.extremes.laws import Floats, exceeding
+from withstand.messages import Message
 
 STANDARD_ERRORS = 2.0
 TAIL_RANGE = (-0.9, 0.45)  # a fit by moments needs a finite variance
@@ -28,10 +29,10 @@ class Tail:
 
 def family(tail: float) -> str:
     if tail == 0:
-        return "Gumbel"
+        return Message("wind.law.gumbel", "Gumbel")
     if tail < 0:
-        return "reverse Weibull"
-    return "Frechet"
+        return Message("wind.law.reverse-weibull", "reverse Weibull")
+    return Message("wind.law.frechet", "Frechet")
 
 
 def is_refuted(tail: float, maxima: Floats) -> bool:
@@ -46,12 +47,18 @@ def station_tail(maxima: Floats, peaks: Floats | None = None, threshold: float |
         excess = exceeding(peaks, threshold) - threshold
         if len(excess) >= _FEWEST and len(np.unique(excess)) > 2:
             value = float(de_haan.de_haan(excess, threshold).tail)
-            source = f"de Haan's estimator on {len(excess)} peaks over {threshold:.1f} m/s"
+            source = Message(
+                "wind.tail.by-de-haan",
+                "de Haan's estimator on {peaks} peaks over {threshold_m_s:.1f} m/s",
+                peaks=len(excess),
+                threshold_m_s=threshold,
+            )
             return Tail(value, de_haan.tail_sd(value, len(excess)), source)
     if len(maxima) < _FEWEST or len(np.unique(maxima)) < 3:
         return None
     value = float(annual.gev_l_moments(maxima).tail)
-    return Tail(value, annual.l_moment_tail_sd(len(maxima)), f"the L-moments of {len(maxima)} annual maxima")
+    source = Message("wind.tail.by-l-moments", "the L-moments of {years} annual maxima", years=len(maxima))
+    return Tail(value, annual.l_moment_tail_sd(len(maxima)), source)
 
 
 def regional_tail(tails: Sequence[Tail]) -> Tail:
@@ -61,5 +68,8 @@ def regional_tail(tails: Sequence[Tail]) -> Tail:
     variance = np.mean([tail.sd**2 for tail in tails])
     if count > 1:
         variance = max(variance, values.var(ddof=1))
-    source = f"the mean of {count} stations" if count > 1 else "one station"
+    if count > 1:
+        source = Message("wind.tail.of-stations", "the mean of {stations} stations", stations=count)
+    else:
+        source = Message("wind.tail.of-one-station", "one station")
     return Tail(float(values.mean()), float(np.sqrt(variance / count)), source)

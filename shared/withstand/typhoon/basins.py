@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from withstand import fitted
 from withstand.geo.sphere import wrap_longitude
+from withstand.messages import Message
 from withstand.typhoon.parameters import ShapeRelation, SizeRelation
 
 ATKINSON_HOLLIDAY = (6.7, 0.644)  # by which the western Pacific's older winds and pressures were made from each other
@@ -36,12 +37,32 @@ class Basin:
 BASINS = {
     basin.id: basin
     for basin in (
-        Basin("western-pacific", "western North Pacific", SizeRelation(3.395, -4.07e-5, 0.0087, 0.46), 1945),
-        Basin("eastern-pacific", "eastern North Pacific", SizeRelation(), 1971),
-        Basin("north-atlantic", "Atlantic", SizeRelation(), 1900),
-        Basin("north-indian", "north Indian Ocean", SizeRelation(3.505, -5.90e-5, -0.0030, 0.47), 1990),
-        Basin("south-indian", "south Indian Ocean", SizeRelation(3.069, -3.07e-5, 0.0201, 0.46), 1981),
-        Basin("south-pacific", "South Pacific", SizeRelation(3.124, -3.70e-5, 0.0209, 0.43), 1981),
+        Basin(
+            "western-pacific",
+            Message("wind.basin.western-pacific", "western North Pacific"),
+            SizeRelation(3.395, -4.07e-5, 0.0087, 0.46),
+            1945,
+        ),
+        Basin("eastern-pacific", Message("wind.basin.eastern-pacific", "eastern North Pacific"), SizeRelation(), 1971),
+        Basin("north-atlantic", Message("wind.basin.north-atlantic", "Atlantic"), SizeRelation(), 1900),
+        Basin(
+            "north-indian",
+            Message("wind.basin.north-indian", "north Indian Ocean"),
+            SizeRelation(3.505, -5.90e-5, -0.0030, 0.47),
+            1990,
+        ),
+        Basin(
+            "south-indian",
+            Message("wind.basin.south-indian", "south Indian Ocean"),
+            SizeRelation(3.069, -3.07e-5, 0.0201, 0.46),
+            1981,
+        ),
+        Basin(
+            "south-pacific",
+            Message("wind.basin.south-pacific", "South Pacific"),
+            SizeRelation(3.124, -3.70e-5, 0.0209, 0.43),
+            1981,
+        ),
     )
 }
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from withstand.errors import InputError
 from withstand.geo.sphere import east_north_km
+from withstand.messages import Message
 from withstand.typhoon.basins import basin_numbers
 from withstand.typhoon.filling import fit_filling, landfalls
 from withstand.typhoon.fix_table import FixTable, Stays
@@ -162,14 +163,42 @@ def _at_closest(
 def _require_enough(
     count: int, radius_km: float, years: Sequence[int], latitude: float, longitude: float, without_intensity: int = 0
 ) -> None:
-    if count < FEWEST_PASSAGES:
-        found = {0: "No cyclone", 1: "Only 1 cyclone"}.get(count, f"Only {count} cyclones")
-        span = str(years[0]) if len(years) == 1 else f"{years[0]} to {years[-1]}"
-        if without_intensity:
-            found = (
-                f"Cyclones nearby with no intensity (no pressure or wind): {without_intensity}. Else {found.lower()}"
-            )
-        raise TooFewPassages(
-            f"{found} of the tracks for {span} came within {radius_km:g} km of latitude {latitude:g}, longitude "
-            f"{longitude:g}. A typhoon model needs at least {FEWEST_PASSAGES}."
-        )
+    if count >= FEWEST_PASSAGES:
+        return
+    span = str(years[0])
+    if len(years) > 1:
+        span = Message("wind.years.span", "{first} to {last}", first=years[0], last=years[-1])
+    reason = Message(
+        "wind.tracks.too-few-passages",
+        "{cyclones} of the tracks for {years} came within {radius_km:g} km of latitude {latitude:g}, longitude "
+        "{longitude:g}. A typhoon model needs at least {fewest}.",
+        cyclones=_few_cyclones(count, without_intensity),
+        years=span,
+        radius_km=radius_km,
+        latitude=latitude,
+        longitude=longitude,
+        fewest=FEWEST_PASSAGES,
+    )
+    raise TooFewPassages(reason)
+
+
+def _few_cyclones(count: int, without_intensity: int) -> Message:
+    """The opening of that refusal."""
+    if not without_intensity:
+        if count == 0:
+            return Message("wind.tracks.no-cyclone", "No cyclone")
+        if count == 1:
+            return Message("wind.tracks.one-cyclone", "Only 1 cyclone")
+        return Message("wind.tracks.few-cyclones", "Only {count} cyclones", count=count)
+    if count == 0:
+        others = Message("wind.tracks.else-no-cyclone", "Else no cyclone")
+    elif count == 1:
+        others = Message("wind.tracks.else-one-cyclone", "Else only 1 cyclone")
+    else:
+        others = Message("wind.tracks.else-few-cyclones", "Else only {count} cyclones", count=count)
+    return Message(
+        "wind.tracks.cyclones-without-intensity",
+        "Cyclones nearby with no intensity (no pressure or wind): {count}. {others}",
+        count=without_intensity,
+        others=others,
+    )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from withstand.errors import InputError
 from withstand.geo.sphere import east_north_km
+from withstand.messages import Message
 from withstand.typhoon.basins import ATKINSON_HOLLIDAY, basin_numbers
 from withstand.typhoon.fix_table import FixTable
 from withstand.typhoon.parameters import AMBIENT_PRESSURE_HPA
@@ -105,7 +106,13 @@ def chosen_years(covered: Sequence[int], first_year: int | None, last_year: int 
         y for y in covered if (first_year is None or y >= first_year) and (last_year is None or y <= last_year)
     )
     if not years:
-        raise InputError(f"The tracks cover {covered[0]} to {covered[-1]}, and hold none of the years asked for.")
+        reason = Message(
+            "wind.tracks.none-of-the-years",
+            "The tracks cover {first_year} to {last_year}, and hold none of the years asked for.",
+            first_year=covered[0],
+            last_year=covered[-1],
+        )
+        raise InputError(reason)
     return years
 
 

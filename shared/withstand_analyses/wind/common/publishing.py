@@ -2,43 +2,66 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from withstand.cautions import Caution
 from withstand.errors import InputError
+from withstand.extremes.conversion import STANDARD
 from withstand.geo.sphere import KM_PER_DEGREE, distance_km, wrap_longitude
+from withstand.messages import Message
 from withstand_analyses.core.analysis import FinishedJob
 from withstand_analyses.core.report import as_html
-from withstand_analyses.core.report_reading import read_report
-from withstand_analyses.wind.common import anemometer, terrain_inputs
+from withstand_analyses.core.report_reading import read_cautions, read_report
+from withstand_analyses.wind.common.anemometer import CODE_QUANTITY, Anemometer, CodeChoice
+from withstand_analyses.wind.common.requests import half_a_position, record_within
+from withstand_analyses.wind.common.terrain_inputs import Terrain
 from withstand_analyses.wind.common.typhoon_messages import not_a_design_speed
 
+MAP_HEIGHT = "height_m"  # the stored part of a wind-map job that holds the height of its speeds
 _SAME_SITE_KM = 1.0
 _NUMBERS_A_ROW = 2.0**30  # more nodes than any lattice has around the earth
 
 
 @dataclass(frozen=True)
 class Values:
-    about: dict[str, Any]  # what the values are, where they hold and what made them
+    # What the values are, where they hold and what made them. Its `height_m` is None where the quantity is not known.
+    about: dict[str, Any]
     rows: list[dict[str, Any]]  # a site's return periods, or a map's nodes
     south: float
     north: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Request:
+    name: str
+    title: str | None = None
+    note: str = ""
+    insist: bool = False
+    radius_km: float = 0.0  # a map has none
+    latitude: float | None = None  # for a station whose job has no position
+    longitude: float | None = None
+
+
 def extract(job: FinishedJob, asked: Mapping[str, Any]) -> Values:
-    """`asked` is the publisher's request: title, note, radius and, for a station that has none, a position."""
-    if ("latitude" in asked) != ("longitude" in asked):
-        raise InputError("Give both latitude and longitude, or neither.", field="latitude")
+    """From a job of any release. `asked` is the publisher's validated request."""
+    request = record_within(_Request, asked)
+    if (request.latitude is None) != (request.longitude is None):
+        raise InputError(half_a_position(), field="latitude")
     about = {
-        "title": asked.get("title", asked["name"]),
-        "note": asked.get("note", ""),
+        "title": request.title or request.name,
+        "note": request.note,
         "warnings": job.output("warnings"),
+        "caution_records": [caution.record() for caution in read_cautions(job.output)],
         "assumptions": job.output("assumptions"),
         "provenance": job.output("provenance"),
     }
-    return _of_map(job, asked, about) if job.process_id == "wind-map" else _of_site(job, asked, about)
+    if job.process_id == "wind-map":
+        return _of_map(job, request, about)
+    return _of_site(job, request, about)
 
 
 def public_report(job: FinishedJob) -> bytes:
@@ -49,54 +72,99 @@ def public_report(job: FinishedJob) -> bytes:
     return as_html(replace(report, title="")).encode()
 
 
-def _of_site(job: FinishedJob, asked: Mapping[str, Any], about: dict[str, Any]) -> Values:
+def is_at_standard_height(about: Mapping[str, Any]) -> bool:
+    """Whether a publication's speeds are known to be for 10 m."""
+    if "height_m" in about:
+        return about["height_m"] == STANDARD.height_m
+    # What releases 0.1 and 0.2 published, and their maps, have the height only in these words.
+    return " at 10 m " in about["quantity"] + " "
+
+
+def _of_site(job: FinishedJob, request: _Request, about: dict[str, Any]) -> Values:
     site = job.output("site") or {}
     if job.process_id == "design-wind":
         rows = [row | {"speed_m_s": row["all_direction_m_s"]} for row in job.output("design_speeds")]
-        if not (asked.get("insist") or all(row.get("is_design_speed", True) for row in rows)):
+        if not (request.insist or all(map(_is_design_speed, rows))):
             raise InputError(not_a_design_speed("insist"), field="job")
-        about |= {"quantity": terrain_inputs.quantity(site), "sector_centres_deg": site["sector_centres_deg"]}
+        terrain = Terrain.of_site(site)
+        about["quantity"] = terrain.quantity
+        about["height_m"] = terrain.height_m
+        about["sector_centres_deg"] = site["sector_centres_deg"]
     else:
         rows = job.output("return_levels")
-        about["quantity"] = anemometer.quantity(job.output("measurement"))
-    if code := about["provenance"]["inputs"].get("code"):
-        about |= {"code": code, "basic_quantity": anemometer.CODE_QUANTITY[code]}
-    latitude, longitude = _position(site, asked)
-    place = {"latitude": latitude, "longitude": longitude, "radius_km": asked["radius_km"]}
-    about |= {"kind": "site", **place, "return_periods": [row["return_period"] for row in rows]}
-    reach_deg = asked["radius_km"] / KM_PER_DEGREE
-    return Values(about, rows, latitude - reach_deg, latitude + reach_deg)
+        anemometer = record_within(Anemometer, job.output("measurement"))
+        about["quantity"] = anemometer.quantity
+        about["height_m"] = None if anemometer.unknown else anemometer.height_m
+    code = record_within(CodeChoice, about["provenance"]["inputs"]).code
+    if code:
+        about["code"] = code
+        about["basic_quantity"] = CODE_QUANTITY[code]
+    latitude, longitude = _position(site, request)
+    about |= {
+        "kind": "site",
+        "latitude": latitude,
+        "longitude": longitude,
+        "radius_km": request.radius_km,
+        "return_periods": [row["return_period"] for row in rows],
+    }
+    reach_deg = request.radius_km / KM_PER_DEGREE
+    return Values(about, rows, south=latitude - reach_deg, north=latitude + reach_deg)
 
 
-def _position(site: Mapping[str, Any], asked: Mapping[str, Any]) -> tuple[float, float]:
+def _position(site: Mapping[str, Any], request: _Request) -> tuple[float, float]:
+    asked = None
+    if request.latitude is not None and request.longitude is not None:
+        asked = (request.latitude, request.longitude)
     if site.get("latitude") is None:
-        if "latitude" not in asked:
-            raise InputError("The job does not say where its station is. Give its position.", field="latitude")
-        return asked["latitude"], asked["longitude"]
-    own = site["latitude"], site["longitude"]
-    if "latitude" in asked and distance_km(*own, asked["latitude"], asked["longitude"]) > _SAME_SITE_KM:
-        raise InputError(f"The job is for {own[0]:g}, {own[1]:g}, and cannot be published elsewhere.", field="latitude")
-    return own
+        if asked is None:
+            reason = Message(
+                "wind.publishing.no-position", "The job does not say where its station is. Give its position."
+            )
+            raise InputError(reason, field="latitude")
+        return asked
+    latitude = site["latitude"]
+    longitude = site["longitude"]
+    if asked and distance_km(latitude, longitude, *asked) > _SAME_SITE_KM:
+        reason = Message(
+            "wind.publishing.another-position",
+            "The job is for {latitude:g}, {longitude:g}, and cannot be published elsewhere.",
+            latitude=latitude,
+            longitude=longitude,
+        )
+        raise InputError(reason, field="latitude")
+    return latitude, longitude
 
 
-def _of_map(job: FinishedJob, asked: Mapping[str, Any], about: dict[str, Any]) -> Values:
-    if "latitude" in asked:
-        raise InputError("A map has its own positions.", field="latitude")
+def _of_map(job: FinishedJob, request: _Request, about: dict[str, Any]) -> Values:
+    if request.latitude is not None:
+        raise InputError(Message("wind.publishing.position-of-map", "A map has its own positions."), field="latitude")
     surface = job.output("surface")
     periods = surface.get("return_periods", [surface["return_period"]])  # release 0.1 mapped one
     columns = ("latitude", "longitude", *(speed_column(surface, period) for period in periods))
     grid = job.output("grid")
-    rows = [
-        {name: row[name] for name in columns} for row in grid if asked.get("insist") or row.get("is_design_speed", True)
-    ]
+    if not grid:
+        raise InputError(Message("wind.publishing.empty-map", "This map has no values."), field="job")
+    rows = [{name: row[name] for name in columns} for row in grid if request.insist or _is_design_speed(row)]
     if not rows:
-        raise InputError(not_a_design_speed("insist") if grid else "This map has no values.", field="job")
+        raise InputError(not_a_design_speed("insist"), field="job")
     if len(rows) < len(grid):
-        left_out = f"{len(grid) - len(rows):,} nodes that give no design speed are left out of this publication."
-        about["warnings"] = [left_out, *about["warnings"]]
-    about |= {"kind": "map", "quantity": surface["quantity"], "return_periods": periods}
-    latitudes, step_deg = [row["latitude"] for row in rows], surface["step_deg"]
-    return Values(about | {"surface": surface}, rows, min(latitudes) - step_deg, max(latitudes) + step_deg)
+        left_out = Caution.check(
+            "wind.publishing.nodes-left-out",
+            "{nodes:,} nodes that give no design speed are left out of this publication.",
+            nodes=len(grid) - len(rows),
+        )
+        about["warnings"] = [str(left_out), *about["warnings"]]
+        about["caution_records"] = [left_out.record(), *about["caution_records"]]
+    about |= {"kind": "map", "quantity": surface["quantity"], "return_periods": periods, "surface": surface}
+    with suppress(KeyError):  # a map of release 0.1 or 0.2 did not store it
+        about["height_m"] = job.stored(MAP_HEIGHT)
+    latitudes = [row["latitude"] for row in rows]
+    step_deg = surface["step_deg"]
+    return Values(about, rows, south=min(latitudes) - step_deg, north=max(latitudes) + step_deg)
+
+
+def _is_design_speed(row: Mapping[str, Any]) -> bool:
+    return row.get("is_design_speed", True)  # release 0.1, and a map from stations, have no such column
 
 
 def speed_column(surface: Mapping[str, Any], period: float) -> str:

@@ -1,7 +1,7 @@
 """The `terrain` input of the wind analyses, and what they say of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -18,7 +18,7 @@ from withstand.terrain.upwind import upwind_of
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.display import listed
 from withstand_analyses.core.records import as_record
-from withstand_analyses.wind.common.requests import too_low_for_roughness
+from withstand_analyses.wind.common.requests import record_within, too_low_for_roughness
 
 MOST_SECTORS = 72
 _FARTHEST_MAPPED_DEG = FARTHEST_LATITUDE - 3  # the rays reach 300 km
@@ -85,8 +85,7 @@ class Terrain:
     @classmethod
     def of_site(cls, site: Mapping[str, Any]) -> "Terrain":
         """From the output `site` of a design-wind job of any release."""
-        names = {each.name for each in fields(cls)}
-        return as_record(cls, {name: value for name, value in site.items() if name in names})
+        return record_within(cls, site)
 
     @property
     def is_mapped(self) -> bool:
@@ -205,21 +204,3 @@ def terrain_cautions(ground: Ground) -> list[Caution]:
             )
         )
     return cautions
-
-
-# For the analyses that still hold their terrain as a dictionary.
-def is_mapped(terrain: Mapping[str, Any]) -> bool:
-    return terrain.get("surroundings") == "mapped"
-
-
-def check_mapped(terrain: Mapping[str, Any], latitude: float | None) -> None:
-    if terrain:
-        Terrain.of_site(terrain).check_reach(latitude)
-
-
-def ground_of(terrain: Mapping[str, Any], latitude: float = 0.0, longitude: float = 0.0) -> Ground:
-    return Terrain.of_site(terrain).ground(latitude, longitude)
-
-
-def quantity(terrain: Mapping[str, Any]) -> str:
-    return Terrain.of_site(terrain).quantity

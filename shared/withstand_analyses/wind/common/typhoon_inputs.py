@@ -1,235 +1,139 @@
-"""The inputs that the typhoon analyses share, and the statements that go with them."""
+"""The `typhoon` input of design-wind and wind-map: the climate of storms to simulate."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
-from marshmallow import ValidationError, validates_schema
+from marshmallow import ValidationError, post_load, validates_schema
 
-from withstand.climate.presets import PRESETS, Preset
-from withstand.terrain.ground import Ground
-from withstand.typhoon import governing
-from withstand.typhoon.basins import basin_of
-from withstand.typhoon.parameters import (
-    AMBIENT_PRESSURE_HPA,
-    DEFAULT_RADIUS_KM,
-    DEFAULT_TIME_STEP_H,
-    ShapeRelation,
-    SizeRelation,
-)
-from withstand.typhoon.wind_field import WindField
+from withstand.messages import Message
+from withstand.typhoon import distributions
+from withstand.typhoon.distributions import Law
+from withstand.typhoon.parameters import Filling, Perturbation
+from withstand.typhoon.simulation import KEY_PARAMETERS
 from withstand_analyses.core import fields as f
-from withstand_analyses.core.analysis import assumed, restored, routine
+from withstand_analyses.core.fields import Reference
 from withstand_analyses.wind.common.requests import require_order
-from withstand_analyses.wind.common.terrain_inputs import ground_of
-
-_FEW_STORMS = 0.1  # a share of them which, if left out, acts like a return period that much shorter
-WEAK_RULE = (
-    f"Other winds must govern where cyclones' {governing.PERIOD_YEARS}-year speed, at 10 m over open country, is under "
-    f"{governing.LEAST_M_S:g} m/s, or comes mostly from storms that have turned extratropical."
-)
-_MEASURED_BASINS = ("western-pacific", "north-atlantic", "south-pacific")
-_FIELD_CONSTANTS = (
-    *("air_density_kg_m3", "eddy_viscosity_m2_s", "vorticity_floor", "most_inflow_ratio"),
-    *("outer_wind_m_s", "outer_half_deficit_hpa", "solved_roughness_m"),
+from withstand_analyses.wind.common.wind_field_inputs import (
+    ReplayChoices,
+    ReplaySchema,
+    WindParameters,
+    WindParametersSchema,
 )
 
 
-class Site(f.InputSchema):
-    preset = f.choice("A city whose storm climate is already fitted. Or give a latitude and longitude.", PRESETS)
-    latitude = f.latitude()
-    longitude = f.longitude()
-    name = f.text("What the report calls the site.", longest=80)
+class _LawSchema(f.InputSchema):
+    distribution = f.choice("The kind of law.", distributions.PARAMETERS, required=True)
+    value = f.number("The value of a constant.", -1e4, 1e4)
+    low = f.number("The lower end of a uniform or trapezoid law.", -1e4, 1e4)
+    high = f.number("The upper end of a uniform or trapezoid law.", -1e4, 1e4)
+    ratio = f.number("A trapezoid law's density at the upper end over that at the lower.", 0, 1000)
+    mean = f.number("The mean of a normal law, or the first of a binormal one.", -1e4, 1e4)
+    sd = f.number("The standard deviation of a normal law, or the first of a binormal one.", 0, 1e4)
+    second_mean = f.number("The second mean of a binormal law.", -1e4, 1e4)
+    second_sd = f.number("The second standard deviation of a binormal law.", 0, 1e4)
+    weight = f.number("The share of a binormal law's first part, from 0 to 1.", 0, 1)
+    log_mean = f.number("A lognormal law's mean of the natural logarithm.", -10, 10)
+    log_sd = f.number("A lognormal law's standard deviation of the natural logarithm.", 0, 5)
+    shape = f.number("The shape of a Weibull or gamma law.", 0.1, 1000)
+    scale = f.number("The scale of a Weibull or gamma law.", 0, 1e4, above=True)
+    values = f.items("The values that an empirical law draws from.", f.number("A value.", -1e4, 1e4), 1, 5000)
 
     @validates_schema
-    def _one_way(self, data: dict[str, Any], **_: Any) -> None:
-        given = [name for name in ("latitude", "longitude") if name in data]
-        if "preset" in data and given:
-            raise ValidationError("Give a preset or a position, not both.")
-        if "preset" not in data and len(given) < 2:
-            raise ValidationError("Give a preset, or both latitude and longitude.")
-
-
-class Size(f.InputSchema):
-    intercept = f.number("Constant term.", 0, 6)
-    per_deficit_squared = f.number("Per hPa squared.", -0.001, 0.001)
-    per_latitude = f.number("Per degree from the equator.", -0.2, 0.2)
-    sd = f.number("Standard deviation from storm to storm.", 0, 2)
-    min_km = f.number("The smallest radius.", 2, 300, default=SizeRelation.min_km)
-    max_km = f.number("The largest radius.", 2, 300, default=SizeRelation.max_km)
-
-    @validates_schema
-    def _ordered(self, data: dict[str, Any], **_: Any) -> None:
-        require_order(data, "min_km", "max_km")
-
-
-class Shape(f.InputSchema):
-    intercept = f.number("Constant term.", 0, 4)
-    slope = f.number(
-        "Factor of the square root of (Coriolis parameter × radius in m).", -2, 2, default=ShapeRelation.slope
-    )
-    sd = f.number("Standard deviation from storm to storm.", 0, 1)
-    min = f.number("The smallest B.", 0.3, 3, default=ShapeRelation.min)
-    max = f.number("The largest B.", 0.3, 3, default=ShapeRelation.max)
-
-    @validates_schema
-    def _ordered(self, data: dict[str, Any], **_: Any) -> None:
-        require_order(data, "min", "max")
-
-
-class WindParameters(f.InputSchema):
-    size = f.group(
-        "The natural logarithm of the radius of maximum wind, in km. Terms left out are the basin's.", Size, filled=True
-    )
-    shape = f.group(
-        "Holland's B, the shape of the pressure profile. Terms left out are the basin's.", Shape, filled=True
-    )
-    ambient_pressure_hpa = f.number(
-        "The pressure deficit is this less the central pressure.", 990, 1030, default=AMBIENT_PRESSURE_HPA
-    )
-    air_density_kg_m3 = f.number("In the storm.", 0.8, 1.4, default=WindField.air_density_kg_m3)
-    eddy_viscosity_m2_s = f.number("Of the boundary layer.", 10, 500, default=WindField.eddy_viscosity_m2_s)
-    vorticity_floor = f.number(
-        "The least absolute vorticity, as a share of the Coriolis parameter.",
-        0.01,
-        1,
-        default=WindField.vorticity_floor,
-    )
-    most_inflow_ratio = f.number(
-        "The cap on the equations' ξ, which scales the inflow.", 1, 1000, default=WindField.most_inflow_ratio
-    )
-    outer_wind_m_s = f.number(
-        "Added in quadrature far from a deep storm's eye, at 10 m over open country. 0 leaves it out.",
-        0,
-        30,
-        default=WindField.outer_wind_m_s,
-    )
-    outer_half_deficit_hpa = f.number(
-        "The deficit of a storm that has half that outer wind.", 0.1, 100, default=WindField.outer_half_deficit_hpa
-    )
-    solved_roughness_m = f.number(
-        "The roughness that the equations are solved over. The rule for terrain takes their wind to the site's.",
-        0.0001,
-        3,
-        default=WindField.solved_roughness_m,
-    )
-
-
-class TrackChoices(f.InputSchema):
-    first_year = f.whole("The first year of the tracks to use. Synthetic sets count from 1.", 1, 100_000)
-    last_year = f.whole("The last year of the tracks to use.", 1, 100_000)
-    radius_km = f.number("Storms count while within this distance of the site.", 100, 1000, default=DEFAULT_RADIUS_KM)
-    time_step_h = f.number(
-        "Hours between evaluations of the wind. Steps over 0.1 understate sector speeds: by several per cent at 1.",
-        0.01,
-        3,
-        default=DEFAULT_TIME_STEP_H,
-    )
-
-    @validates_schema
-    def _ordered(self, data: dict[str, Any], **_: Any) -> None:
-        require_order(data, "first_year", "last_year")
-
-
-@dataclass(frozen=True)
-class Place:
-    name: str
-    latitude: float
-    longitude: float
-    preset: Preset | None
-
-    @classmethod
-    def of(cls, site: Mapping[str, Any]) -> "Place":
-        if preset := PRESETS.get(site.get("preset", "")):
-            return cls(site.get("name", preset.name), preset.latitude, preset.longitude, preset)
-        latitude, longitude = site["latitude"], site["longitude"]
-        longitude = round(longitude - 360, 10) if longitude > 180 else longitude
-        position = (
-            f"{abs(latitude):g}°{'S' if latitude < 0 else 'N'}, {abs(longitude):g}°{'W' if longitude < 0 else 'E'}"
-        )
-        return cls(site.get("name", position), latitude, longitude, None)
-
-
-def with_basin_defaults(parameters: Mapping[str, Any], place: Place) -> dict[str, Any]:
-    basin = basin_of(place.latitude, place.longitude)
-    own = {"size": asdict(basin.size), "shape": asdict(basin.shape)}
-    return {**parameters, **{name: defaults | parameters[name] for name, defaults in own.items()}}
-
-
-@dataclass(frozen=True)
-class WindModel:
-    """What turns a storm into wind at one place."""
-
-    field: WindField
-    size: SizeRelation
-    shape: ShapeRelation
-    ground: Ground
-
-    @classmethod
-    def of(cls, place: Place, terrain: Mapping[str, Any], parameters: Mapping[str, Any]) -> "WindModel":
-        ground, parameters = ground_of(terrain, place.latitude, place.longitude), with_basin_defaults(parameters, place)
-        field = WindField.over(ground, place.latitude, **{name: parameters[name] for name in _FIELD_CONSTANTS})
-        return cls(field, SizeRelation(**parameters["size"]), ShapeRelation(**parameters["shape"]), ground)
-
-
-def wind_assumptions(choices: Mapping[str, Any]) -> list[str]:
-    parameters = choices["parameters"]
-    return [
-        restored(
-            "the equations of the Yan Meng wind field, with eddy viscosity "
-            f"{parameters['eddy_viscosity_m2_s']:g} m²/s and air density {parameters['air_density_kg_m3']:g} kg/m³. "
-            f"Its result is taken as a 10-minute mean at 10 m over a roughness of {parameters['solved_roughness_m']:g} "
-            "m."
-        ),
-        restored(
-            "the form of Vickery and Wadhera's relations for the radius of maximum wind and Holland's B. Unless given, "
-            "their coefficients are fitted for each basin. Each storm keeps one draw of their scatter."
-        ),
-        assumed(
-            f"an outer wind of up to {parameters['outer_wind_m_s']:g} m/s is added in quadrature beyond the eyewall. "
-            "Unless given, it is fitted to measured peaks."
-        ),
-        assumed(
-            f"absolute vorticity is at least {parameters['vorticity_floor']:g} times the Coriolis parameter, and the "
-            f"inflow ratio at most {parameters['most_inflow_ratio']:g}. In the eyewall, the wind at 10 m over flat "
-            "ground is at most the gradient wind."
-        ),
-        assumed(f"the pressure deficit is {parameters['ambient_pressure_hpa']:g} hPa less the central pressure."),
-        assumed(
-            f"the wind is evaluated every {60 * choices['time_step_h']:.3g} minutes while a storm is within "
-            f"{choices['radius_km']:g} km."
-        ),
-    ]
-
-
-def wind_warnings(
-    place: Place, choices: Mapping[str, Any], estimated: int, without_intensity: int, used: int = 0
-) -> list[str]:
-    """Counts of storms: with pressures `estimated`, left out as `without_intensity`, and `used` if that is known."""
-    warnings = []
-    if (basin := basin_of(place.latitude, place.longitude)).id not in _MEASURED_BASINS:
-        warnings.append(
-            routine(
-                f"In the {basin.name} the wind field is fitted to the agencies' estimates of peak winds, and has not "
-                "been compared with any mast. The total interval takes its error from other basins."
+    def _has_its_parameters(self, data: dict[str, Any], **_: Any) -> None:
+        wanted = distributions.PARAMETERS[data["distribution"]]
+        if set(data) - {"distribution"} != set(wanted):
+            reason = Message(
+                "wind.typhoon.law-has-wrong-parameters",
+                "A {distribution} distribution takes exactly: {names:, }.",
+                distribution=data["distribution"],
+                names=wanted,
             )
-        )
-    if choices["radius_km"] < 250:
-        warnings.append(
-            f"A circle of {choices['radius_km']:g} km leaves out strong winds of storms that pass outside it."
-        )
-    if estimated:
-        factor, exponent = basin.wind_pressure
-        warnings.append(
-            routine(
-                f"For {estimated} of the storms, some pressures near the site were missing and were estimated from "
-                f"the wind, by the relation for the {basin.name} (knots = {factor:g} × deficit^{exponent:g})."
+            raise ValidationError(reason)
+        require_order(data, "low", "high")
+
+
+class _FillingSchema(f.InputSchema):
+    intercept_per_h = f.number("Constant term.", -1, 1, required=True)
+    slope_per_hpa_h = f.number("For each hPa of deficit.", -0.02, 0.02, default=0)
+    sd_per_h = f.number("Standard deviation from storm to storm.", 0, 1, default=0)
+
+
+class _PerturbationSchema(f.InputSchema):
+    deficit_log_sd = f.number("Of the logarithm of the deficit.", 0, 1, default=Perturbation.deficit_log_sd)
+    speed_log_sd = f.number("Of the logarithm of the speed.", 0, 1, default=Perturbation.speed_log_sd)
+    heading_sd_rad = f.number("Of the heading.", 0, 3.2, default=Perturbation.heading_sd_rad)
+    distance_sd_km = f.number("Of the closest distance.", 0, 200, default=Perturbation.distance_sd_km)
+
+
+class _ParametersSchema(WindParametersSchema):
+    rate_per_year = f.number("Storms a year in the circle, in place of the fitted rate.", 0.01, 50)
+    pressure_deficit_hpa = f.group("The law of the deficit at closest approach.", _LawSchema)
+    speed_m_s = f.group("The law of the storm's forward speed.", _LawSchema)
+    heading_deg = f.group("The law of the direction it moves towards, clockwise from north.", _LawSchema)
+    distance_km = f.group("The law of the closest distance: positive with the site right of the track.", _LawSchema)
+    radius_max_wind_km = f.group("A law in place of the size relation, kept within its limits.", _LawSchema)
+    holland_b = f.group("A law in place of the shape relation, kept within its limits.", _LawSchema)
+    filling = f.group("The rate at which the deficit decays over land, in place of the fitted one.", _FillingSchema)
+    perturbation = f.group(
+        "Standard deviations of joint sampling about each passage.", _PerturbationSchema, filled=True
+    )
+
+
+class TyphoonSchema(ReplaySchema):
+    tracks = f.dataset(
+        "Best tracks to fit the site's storms to. By default a preset's own, else the operator's or the built-in.",
+        "best-track",
+    )
+    sampling = f.choice(
+        "How storms are drawn. Joint sampling varies past storms a little, and is the default. Independent sampling "
+        "draws each of a storm's properties from its own law, and is the default when you give such a law.",
+        ["joint", "independent"],
+    )
+    parameters = f.group("Constants and laws in place of the default and fitted ones.", _ParametersSchema, filled=True)
+    warming_c = f.number("Degrees of warming above the climate of the record's own years.", 0, 5)
+
+    @post_load
+    def _choose_sampling(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        with_laws = [name for name in KEY_PARAMETERS if name in data["parameters"]]
+        if with_laws and data.get("sampling") == "joint":
+            reason = Message(
+                "wind.typhoon.law-needs-independent-sampling",
+                "A law for {name} needs independent sampling.",
+                name=with_laws[0],
             )
-        )
-    if without_intensity:
-        said = (
-            f"{without_intensity} of the storms that came near had neither pressure nor wind there and were left out, "
-            "which lowers the speeds. Choose years with complete data, by the first year."
-        )
-        warnings.append(routine(said) if without_intensity < _FEW_STORMS * used else said)
-    return warnings
+            raise ValidationError(reason, "sampling")
+        return {"sampling": "independent" if with_laws else "joint", **data}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StormParameters(WindParameters):
+    """What is None is fitted to the tracks, or follows from the size and the shape."""
+
+    rate_per_year: float | None = None
+    pressure_deficit_hpa: Law | None = None
+    speed_m_s: Law | None = None
+    heading_deg: Law | None = None
+    distance_km: Law | None = None
+    radius_max_wind_km: Law | None = None
+    holland_b: Law | None = None
+    filling: Filling | None = None
+    perturbation: Perturbation
+
+    @property
+    def laws(self) -> dict[str, Law]:
+        """Those that are given, by name."""
+        names = (*KEY_PARAMETERS, "radius_max_wind_km", "holland_b")
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Typhoon(ReplayChoices):
+    tracks: Reference | None = None
+    sampling: Literal["joint", "independent"]
+    parameters: StormParameters
+    warming_c: float | None = None
+
+    @property
+    def is_wholly_given(self) -> bool:
+        """Whether the request gives the rate and every key law, so that nothing has to come from tracks."""
+        return self.parameters.rate_per_year is not None and set(KEY_PARAMETERS) <= set(self.parameters.laws)

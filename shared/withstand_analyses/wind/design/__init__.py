@@ -2,9 +2,8 @@
 
 from withstand_analyses.core.analysis import Analysis, Output
 from withstand_analyses.wind.common import track_sources
-from withstand_analyses.wind.design.inputs import DesignWind, check
-from withstand_analyses.wind.design.job import plan, run_chunk
-from withstand_analyses.wind.design.results import merge
+from withstand_analyses.wind.design.inputs import RequestSchema, check
+from withstand_analyses.wind.design.job import merge, plan, run_chunk
 
 
 def _warm() -> None:
@@ -26,7 +25,7 @@ ANALYSIS = Analysis(
         "Simulates many years of typhoons and ordinary storms at a site, and gives the design speed for each direction "
         "and return period, with intervals that hold the error of the records and of the model."
     ),
-    inputs=DesignWind,
+    inputs=RequestSchema,
     outputs={
         "design_speeds": Output(
             "table", "Design speeds", "A row for each return period. Sectors run clockwise from north."

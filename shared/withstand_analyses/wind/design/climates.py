@@ -3,31 +3,32 @@
 import numpy as np
 
 from withstand.extremes.laws import exceedances_per_year
-from withstand.typhoon.basins import basin_of
+from withstand.typhoon.basins import Basin
 from withstand.typhoon.warming import Change, scenarios
 from withstand_analyses.wind.common import warming
-from withstand_analyses.wind.common.typhoon_inputs import Place
-from withstand_analyses.wind.design.merging import Answer, Rows
+from withstand_analyses.wind.design.merging import Answer
+from withstand_analyses.wind.design.rows import WarmingRow
 
 _SPEEDS_M_S = np.geomspace(1, 256, 20_000)
 
 
-def speed_m_s(found: Answer, wanted: Change, period: float, mixed: bool = True) -> float:
+def speed_m_s(answer: Answer, wanted: Change, period: float, *, mixed: bool = True) -> float:
     """Typhoons are a Poisson process, so another climate only rescales their speeds and their rate."""
-    assert found.climate.typhoon is not None
-    simulated = found.climate.typhoon.change
-    rates = found.curves["typhoon"].exceedances_per_year(_SPEEDS_M_S * simulated.intensity / wanted.intensity)
+    assert answer.climate.typhoon is not None
+    simulated = answer.climate.typhoon.change
+    rates = answer.curves["typhoon"].exceedances_per_year(_SPEEDS_M_S * simulated.intensity / wanted.intensity)
     rates *= wanted.frequency / simulated.frequency
-    if mixed and found.climate.synoptic:
-        rates += found.curves["synoptic"].exceedances_per_year(_SPEEDS_M_S)
+    if mixed and answer.climate.synoptic:
+        rates += answer.curves["synoptic"].exceedances_per_year(_SPEEDS_M_S)
     return float(_SPEEDS_M_S[rates >= exceedances_per_year(period)].max(initial=0))
 
 
-def warming_rows(found: Answer, place: Place, warming_c: float) -> Rows:
-    climates, rows = scenarios(basin_of(place.latitude, place.longitude), warming_c), []
-    for row in found.design_speeds:
-        speeds = {name: speed_m_s(found, change, row["return_period"]) for name, change in climates.items()}
+def warming_rows(answer: Answer, basin: Basin, warming_c: float) -> list[WarmingRow]:
+    climates = scenarios(basin, warming_c)
+    rows: list[WarmingRow] = []
+    for row in answer.design_speeds:
+        speeds = {name: speed_m_s(answer, change, row["return_period"]) for name, change in climates.items()}
         scale = row["all_direction_m_s"] / speeds["median"] if speeds["median"] else 1
         columns = warming.columns({name: scale * speed for name, speed in speeds.items()})
-        rows.append({"return_period": row["return_period"]} | columns)
+        rows.append({"return_period": row["return_period"], **columns})
     return rows

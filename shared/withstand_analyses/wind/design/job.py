@@ -1,97 +1,52 @@
-"""Plans a job as runs of years, and simulates one run."""
-
-from dataclasses import asdict, dataclass
+"""Plans a job as runs of years, simulates one run, and merges them all."""
 
 import numpy as np
 
 from withstand.climate.design import find_cutoffs
-from withstand.climate.laws import SectorLaws
-from withstand.climate.mixing import Climate, Cutoffs, Gains, Tally, simulate
+from withstand.climate.mixing import Climate
 from withstand.errors import LimitError
-from withstand.loads.directional import speed_scales
-from withstand.terrain.ground import Ground
-from withstand.typhoon.model import TyphoonModel
-from withstand_analyses.core.analysis import Context, Inputs, Parts, Plan
-from withstand_analyses.wind.common.terrain_inputs import ground_of
-from withstand_analyses.wind.common.typhoon_inputs import Place
-from withstand_analyses.wind.design import ordinary, typhoons
+from withstand.messages import Message
+from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result
+from withstand_analyses.core.records import as_plain, as_record
+from withstand_analyses.wind.design import cautions, figures, merging, messages, ordinary, results, tables, typhoons
+from withstand_analyses.wind.design.inputs import Request
+from withstand_analyses.wind.design.state import TRIAL_STREAM, Runs, State, climate_of
 
-_WHOLE_YEARS, _MOST_WHOLE_YEARS, _WHOLE_YEARS_A_PERIOD = 100_000, 1_000_000, 200
-_MOST_TABLE_YEARS = 200_000
-_MOST_YEARS_A_RUN, _MOST_VALUES_A_RUN = 500_000, 8_000_000
+_WHOLE_YEARS = 100_000
+_MOST_WHOLE_YEARS = 1_000_000
+_WHOLE_YEARS_A_PERIOD = 200
+_MOST_YEARS_A_RUN = 500_000
+_MOST_VALUES_A_RUN = 8_000_000
 # Work is counted in evaluations of the wind field, as if none were skipped: about 3 ns each.
-_WORK_A_STORM, _WORK_A_SECTOR = 40, 3
-_MOST_WORK_A_RUN, _MOST_WORK = 1.5e9, 6e11
-_TRIAL, _RUNS, RESAMPLING = range(3)  # the job's random streams
-
-
-@dataclass(frozen=True)
-class Runs:
-    """The job's years, cut into runs. The first few are kept whole; of the rest, only what is above the cut-offs."""
-
-    climate: Climate
-    seed: int
-    years: list[int]
-    whole: int
-    cutoffs: Cutoffs
-
-    @classmethod
-    def of(cls, inputs: Inputs, plan: Plan) -> "Runs":
-        state = plan.state
-        return cls(
-            climate_of(inputs, state), inputs["seed"], state["years"], state["whole"], Cutoffs(**state["cutoffs"])
-        )
-
-    def stream(self, index: int) -> np.random.SeedSequence:
-        return np.random.SeedSequence(self.seed, spawn_key=(_RUNS, index))
-
-    def simulate(self, index: int) -> Tally:
-        table_years = max(_MOST_TABLE_YEARS - sum(self.years[:index]), 0)
-        return simulate(
-            self.climate, self.stream(index), self.years[index], self.cutoffs, index < self.whole, table_years
-        )
+_WORK_A_STORM = 40
+_WORK_A_SECTOR = 3
+_MOST_WORK_A_RUN = 1.5e9
+_MOST_WORK = 6e11
 
 
 def plan(inputs: Inputs, context: Context) -> Plan:
+    request = as_record(Request, inputs)
     context.progress(0, "Fitting the storm climate")
-    source = typhoons.source_of(inputs, context) if inputs["typhoon"] else None
-    state: Parts = {"typhoon": typhoons.prepare(inputs, context, source) if inputs["typhoon"] else None}
-    source = source if state["typhoon"] else None
-    state["synoptic"] = ordinary.prepare(inputs, context, source) if inputs["synoptic"] else None
-    climate, periods = climate_of(inputs, state), inputs["return_periods"]
-    years = _cut(inputs["years"], _work_a_year(climate), climate.sectors)
-    whole_years = min(max(_WHOLE_YEARS, _WHOLE_YEARS_A_PERIOD * max(periods)), _MOST_WHOLE_YEARS)
-    whole = min(int(np.searchsorted(np.cumsum(years), whole_years)) + 1, len(years))
-    cutoffs = find_cutoffs(climate, np.random.SeedSequence(inputs["seed"], spawn_key=(_TRIAL,)), [*periods, 10])
-    state |= {"years": years, "whole": whole, "cutoffs": asdict(cutoffs)}
-    return Plan(len(years), state, f"Simulating {inputs['years']:,} years")
-
-
-def run_chunk(inputs: Inputs, plan: Plan, index: int, _context: Context) -> Parts:
-    return Runs.of(inputs, plan).simulate(index)
-
-
-def table_runs(plan: Plan) -> list[int]:
-    """The runs that hold a part of the stored table of years."""
-    years = plan.state["years"]
-    return [index for index in range(plan.state["whole"]) if sum(years[:index]) < _MOST_TABLE_YEARS]
-
-
-def site_ground(inputs: Inputs) -> Ground:
-    place = Place.of(inputs["site"]) if "site" in inputs else None
-    return ground_of(inputs["terrain"], *((place.latitude, place.longitude) if place else ()))
-
-
-def climate_of(inputs: Inputs, state: Parts) -> Climate:
-    simulation = laws = gains = None
-    if not (ground := site_ground(inputs)).is_uniform:
-        gains = Gains(*(ground.design_gains(inputs["sectors"], cyclone) for cyclone in (True, False)))
-    if typhoon := state["typhoon"]:
-        simulation = typhoons.simulation_of(inputs, typhoon["model"] and TyphoonModel.from_dict(typhoon["model"]))
-    if synoptic := state["synoptic"]:
-        laws = SectorLaws(**synoptic["laws"]).scaled(gains.synoptic if gains else 1)
-    scales = speed_scales(inputs["load_coefficients"]) if "load_coefficients" in inputs else None
-    return Climate(inputs["sectors"], simulation, laws, scales, gains)
+    source = None
+    fitted_typhoons = None
+    if site := request.typhoon_site:
+        source = typhoons.source_of(site, context)
+        fitted_typhoons = typhoons.prepare(request, site, context, source)
+    ordinary_storms = None
+    if request.synoptic:
+        ordinary_storms = ordinary.prepare(request, request.synoptic, context, source if fitted_typhoons else None)
+    climate = climate_of(request, fitted_typhoons, ordinary_storms)
+    run_years = _cut(request.years, _work_a_year(climate), climate.sectors)
+    whole_years = min(max(_WHOLE_YEARS, _WHOLE_YEARS_A_PERIOD * max(request.return_periods)), _MOST_WHOLE_YEARS)
+    trial = np.random.SeedSequence(request.seed, spawn_key=(TRIAL_STREAM,))
+    state = State(
+        typhoons=fitted_typhoons,
+        ordinary=ordinary_storms,
+        run_years=run_years,
+        whole_runs=min(int(np.searchsorted(np.cumsum(run_years), whole_years)) + 1, len(run_years)),
+        cutoffs=find_cutoffs(climate, trial, [*request.return_periods, 10]),
+    )
+    return Plan(len(run_years), as_plain(state), f"Simulating {request.years:,} years")
 
 
 def _work_a_year(climate: Climate) -> float:
@@ -104,11 +59,12 @@ def _work_a_year(climate: Climate) -> float:
 def _cut(years: int, work_a_year: float, sectors: int) -> list[int]:
     """The years of each run. The return periods play no part, so that asking for another changes no number."""
     if years * work_a_year > _MOST_WORK:
-        raise LimitError(
-            f"With this rate of storms, circle and time step, a job can simulate {int(_MOST_WORK / work_a_year):,} "
-            "years at most.",
-            field="years",
+        reason = Message(
+            "wind.design.too-much-work",
+            "With this rate of storms, circle and time step, a job can simulate {most:,} years at most.",
+            most=int(_MOST_WORK / work_a_year),
         )
+        raise LimitError(reason, field="years")
     longest = min(int(_MOST_WORK_A_RUN / work_a_year), _MOST_YEARS_A_RUN, _MOST_VALUES_A_RUN // sectors)
 
     def pieces(total: int, usual: int) -> list[int]:
@@ -117,3 +73,43 @@ def _cut(years: int, work_a_year: float, sectors: int) -> list[int]:
 
     first = min(years, _WHOLE_YEARS)
     return pieces(first, _WHOLE_YEARS // 2) + pieces(years - first, max(years // 16, 225_000))
+
+
+def run_chunk(inputs: Inputs, plan: Plan, index: int, _context: Context) -> Parts:
+    return Runs.of(as_record(Request, inputs), as_record(State, plan.state)).simulate(index)
+
+
+def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
+    request = as_record(Request, inputs)
+    state = as_record(State, plan.state)
+    context.progress(0, "Merging the simulated years")
+    findings = results.findings(request, state, merging.answer(request, state, chunks, context))
+    context.progress(0.5, "Drawing the figures")
+    return Result(
+        outputs={
+            **results.outputs(findings),
+            "rose": figures.rose(findings),
+            "hazard_curve": figures.hazard_curve(findings),
+        },
+        headline=messages.headline(findings),
+        summary=tables.summary(findings),
+        warnings=cautions.of(findings),
+        assumptions=messages.assumptions(findings),
+        method=messages.method(findings),
+        sources=messages.sources(findings),
+        details=tables.details(findings),
+        subject=request.place.name if request.place else "",
+        stored=_stored(state, chunks, findings.answer.climate),
+    )
+
+
+def _stored(state: State, chunks: Chunks, climate: Climate) -> Parts:
+    """The first years in full, for analyses of buildings. No wind was skipped in them."""
+
+    def table(part: str) -> np.ndarray:
+        return np.concatenate([chunks.get(index, part) for index in state.table_runs])
+
+    stored: Parts = {"annual_sector_floor_m_s": 0.0, "annual_sector_maxima_cm_s": table("table")}
+    for kind in climate.kinds_kept:
+        stored[f"annual_{kind}_maxima_cm_s"] = table(f"table {kind}")
+    return stored

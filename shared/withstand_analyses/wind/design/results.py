@@ -1,156 +1,166 @@
-"""Assembles a job's outputs and its headline."""
+"""All that a job found, and the outputs that hold it."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from withstand.climate.mixing import Climate
 from withstand.extremes.sectors import sector_centres_deg, sector_names
-from withstand.typhoon.governing import Strength
 from withstand.typhoon.warming import Change
-from withstand.typhoon.wind_field import AVERAGING_S
-from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result
-from withstand_analyses.core.display import interval
-from withstand_analyses.core.figures import drawable
-from withstand_analyses.wind.common import warming
-from withstand_analyses.wind.common.anemometer import CODE_QUANTITY, main_period
-from withstand_analyses.wind.common.terrain_inputs import quantity
-from withstand_analyses.wind.common.typhoon_inputs import Place
-from withstand_analyses.wind.design import climates, codes, figures, ordinary, statements, tables, typhoons
-from withstand_analyses.wind.design.job import table_runs
-from withstand_analyses.wind.design.merging import Answer, Rows, answer
+from withstand_analyses.wind.common.anemometer import main_period
+from withstand_analyses.wind.common.simulations import site_output
+from withstand_analyses.wind.common.track_sources import TracksRow
+from withstand_analyses.wind.design import climates, codes, ordinary, typhoons
+from withstand_analyses.wind.design.inputs import Request
+from withstand_analyses.wind.design.merging import Answer
+from withstand_analyses.wind.design.rows import (
+    CodeRow,
+    DesignRow,
+    HindcastRow,
+    RecordCheckOutput,
+    SectorRow,
+    SurroundingsRow,
+    SynopticModelOutput,
+    TyphoonModelOutput,
+    WarmingRow,
+)
+from withstand_analyses.wind.design.state import State
 
 
-def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
-    context.progress(0, "Merging the simulated years")
-    found, sectors = answer(inputs, plan, chunks, context), inputs["sectors"]
-    place, periods = Place.of(inputs["site"]) if "site" in inputs else None, inputs["return_periods"]
-    names, centres = sector_names(sectors), sector_centres_deg(sectors)
-    typhoon, synoptic = plan.state["typhoon"], plan.state["synoptic"]
-    strength = typhoon and Strength(**typhoon["strength"])
-    warming_c = typhoon and inputs["typhoon"].get("warming_c")
-    warmed = climates.warming_rows(found, place, warming_c) if place and warming_c else []
-    for index, row in enumerate(found.design_speeds):
-        row["is_design_speed"] = bool(synoptic) or strength.governs
-        row |= codes.basic_speeds(inputs, row) if "code" in inputs else {}
-        row |= {"today_m_s": warmed[index]["today_m_s"]} if warmed else {}
-    hindcast = typhoon and typhoon["hindcast"]
-    outputs: dict[str, Any] = {
-        "design_speeds": found.design_speeds,
-        "sector_speeds": _sector_rows(found.design_speeds, names, centres),
-        "hazard": found.hazard,
-        "loads": found.loads,
-        "site": {name: getattr(place, name, None) for name in ("name", "latitude", "longitude")}
-        | {**inputs["terrain"], "averaging_s": AVERAGING_S, "sector_centres_deg": centres},
-        "surroundings": _gain_rows(found.climate, names, centres),
-        "code_check": codes.code_check(inputs, found, place),
-        "warming": warmed,
-        "tracks": [typhoon["tracks"]] if typhoon and typhoon["tracks"] else [],
-        "storm_tracks": typhoon and typhoon["storm_tracks"],
-        "typhoon_model": found.climate.typhoon and typhoons.described(found.climate.typhoon, strength),
-        "synoptic_model": synoptic and ordinary.described(synoptic, names),
-        "hindcast_check": hindcast
-        and [
-            typhoons.compared(row, climates.speed_m_s(found, Change(), row["return_period"], False)) for row in hindcast
-        ],
-        # A station's record is of today's climate.
-        "record_check": ordinary.record_check(synoptic, found.curves["mixed"], periods)
-        if synoptic and not warmed
-        else None,
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """A job's answer and its checks. Its words, its tables and its figures are all made from this."""
+
+    request: Request
+    state: State
+    answer: Answer
+    surroundings: list[SurroundingsRow] | None
+    code_check: list[CodeRow]
+    warming: list[WarmingRow]
+    warming_c: float  # zero unless warmer typhoons were simulated
+    typhoon_model: TyphoonModelOutput | None
+    synoptic_model: SynopticModelOutput | None
+    hindcast_check: list[HindcastRow] | None
+    record_check: RecordCheckOutput | None
+
+    @property
+    def main_index(self) -> int:
+        """Of the return period that leads the result."""
+        periods = self.request.return_periods
+        return periods.index(main_period(self.request.code, periods))
+
+    @property
+    def main(self) -> DesignRow:
+        return self.answer.design_speeds[self.main_index]
+
+    @property
+    def sector_names(self) -> list[str]:
+        return sector_names(self.request.sectors)
+
+    @property
+    def tracks(self) -> TracksRow | None:
+        return self.state.typhoons.tracks if self.state.typhoons else None
+
+
+def findings(request: Request, state: State, answer: Answer) -> Findings:
+    """It adds the last columns to the answer's design speeds."""
+    site = request.typhoon_site
+    warming_c = 0.0
+    warming = []
+    if site and state.typhoons and site.typhoon.warming_c:
+        warming_c = site.typhoon.warming_c
+        warming = climates.warming_rows(answer, site.place.basin, warming_c)
+    for index, row in enumerate(answer.design_speeds):
+        row["is_design_speed"] = state.gives_design_speeds
+        if request.code:
+            codes.add_basic_speed(row, request, request.code)
+        if warming:
+            row["today_m_s"] = warming[index]["today_m_s"]
+    typhoon_model = None
+    if state.typhoons and answer.climate.typhoon:
+        typhoon_model = typhoons.described(answer.climate.typhoon, state.typhoons.strength)
+    record_check = None
+    if state.ordinary and not warming:  # a station's record is of today's climate
+        record_check = ordinary.record_check(state.ordinary, answer.curves["mixed"], request.return_periods)
+    return Findings(
+        request=request,
+        state=state,
+        answer=answer,
+        surroundings=_surroundings_rows(answer.climate),
+        code_check=codes.code_check(request, answer),
+        warming=warming,
+        warming_c=warming_c,
+        typhoon_model=typhoon_model,
+        synoptic_model=ordinary.described(state.ordinary, sector_names(request.sectors)) if state.ordinary else None,
+        hindcast_check=_hindcast_check(state, answer),
+        record_check=record_check,
+    )
+
+
+def outputs(findings: Findings) -> dict[str, Any]:
+    """All but the figures."""
+    request = findings.request
+    answer = findings.answer
+    site = site_output(request.place, request.terrain)
+    return {
+        "design_speeds": answer.design_speeds,
+        "sector_speeds": [row for speeds in answer.design_speeds for row in _sector_rows(speeds, request.sectors)],
+        "hazard": answer.hazard,
+        "loads": answer.loads,
+        "site": site | {"sector_centres_deg": sector_centres_deg(request.sectors)},
+        "surroundings": findings.surroundings,
+        "code_check": findings.code_check,
+        "warming": findings.warming,
+        "tracks": [findings.tracks] if findings.tracks else [],
+        "storm_tracks": findings.state.typhoons.storm_tracks if findings.state.typhoons else None,
+        "typhoon_model": findings.typhoon_model,
+        "synoptic_model": findings.synoptic_model,
+        "hindcast_check": findings.hindcast_check,
+        "record_check": findings.record_check,
     }
 
-    context.progress(0.5, "Drawing the figures")
-    leading = periods.index(main_period(inputs.get("code"), periods))
-    main, measured = found.design_speeds[leading], quantity(inputs["terrain"])
-    at = f" at {name}" if place and (name := drawable(place.name, "")) and len(name) <= 30 else ""
-    title = f"Design wind speeds{at}" if main["is_design_speed"] else "Cyclones alone: no design speeds"
-    climate = f", with {warming_c:g} °C of warming" if warmed else ""
-    headline = _headline(found, main, names, place, measured, inputs.get("code"))
-    headline += warming.sentence(warmed[leading], warming_c) if warmed else ""
-    outputs["rose"] = figures.rose(found.design_speeds, main, names, title, measured + climate)
-    outputs["hazard_curve"] = figures.hazard_curve(
-        found,
-        hindcast,
-        outputs["record_check"],
-        f"Wind hazard{at}, all directions" if main["is_design_speed"] else title,
-        measured + climate,
-    )
-    overall, *by_direction = tables.summary(found, names, inputs["years"], outputs["tracks"])
-    beside = [codes.table(outputs["code_check"])] if outputs["code_check"] else []
-    return Result(
-        outputs,
-        headline,
-        [overall, *beside, *([warming.table(warmed, warming_c)] if warmed else []), *by_direction],
-        statements.warnings(inputs, plan.state, found, outputs),
-        statements.assumptions(inputs, plan.state, found),
-        statements.method(inputs, plan.state, found),
-        statements.sources(inputs, plan.state),
-        tables.details(outputs),
-        place.name if place else "",
-        _stored(plan, chunks, found.climate),
-    )
 
-
-def _stored(plan: Plan, chunks: Chunks, climate: Climate) -> Parts:
-    """The first years in full, for analyses of buildings. No wind was skipped in them."""
-    parts = {"sector": "table"} | {kind: f"table {kind}" for kind in climate.kinds_kept}
-    return {"annual_sector_floor_m_s": 0.0} | {
-        f"annual_{name}_maxima_cm_s": np.concatenate([chunks.get(index, part) for index in table_runs(plan)])
-        for name, part in parts.items()
-    }
-
-
-def _sector_rows(design_speeds: Rows, names: Sequence[str], centres: Sequence[float]) -> Rows:
-    return [
-        {"return_period": row["return_period"], "sector": name, "direction_deg": centres[at]}
-        | {"speed_m_s": row["sector_m_s"][at]}
-        | {
-            f"{kind}_{end}_m_s": speed
-            for kind in ("interval", "total_interval")
-            for end, speed in zip(("low", "high"), row[f"sector_{kind}_m_s"][at], strict=True)
-        }
-        | ({"uniform_m_s": row["sector_uniform_m_s"][at]} if "uniform_m_s" in row else {})
-        for row in design_speeds
-        for at, name in enumerate(names)
-    ]
-
-
-def _gain_rows(climate: Climate, names: Sequence[str], centres: Sequence[float]) -> Rows | None:
-    if (gains := climate.gains) is None:
+def _hindcast_check(state: State, answer: Answer) -> list[HindcastRow] | None:
+    """The hindcast is of today's typhoons alone."""
+    if state.typhoons is None or state.typhoons.hindcast is None:
         return None
     return [
-        {"sector": name, "direction_deg": centres[at]}
-        | {"typhoon_factor": round(float(gains.typhoon[at]), 4) if climate.typhoon else None}
-        | {"synoptic_factor": round(float(gains.synoptic[at]), 4) if climate.synoptic else None}
-        for at, name in enumerate(names)
+        typhoons.compared(level, climates.speed_m_s(answer, Change(), level["return_period"], mixed=False))
+        for level in state.typhoons.hindcast
     ]
 
 
-def _headline(
-    found: Answer, main: Mapping[str, Any], names: Sequence[str], place: Place | None, measured: str, code: str | None
-) -> str:
-    period, at = f"{main['return_period']:,g}-year", f" at {place.name}" if place else ""
-    if not main["is_design_speed"]:
-        return (
-            f"This is no design speed: other winds must govern{at}, and none were given. Add a station's record of "
-            f"ordinary storms, or take the local code's speed. The {period} speed from cyclones alone is only "
-            f"{main['all_direction_m_s']:.1f} m/s, as a {measured}."
+def _sector_rows(speeds: DesignRow, sectors: int) -> list[SectorRow]:
+    rows = []
+    for at, (name, centre_deg) in enumerate(zip(sector_names(sectors), sector_centres_deg(sectors), strict=True)):
+        low, high = speeds["sector_interval_m_s"][at]
+        total_low, total_high = speeds["sector_total_interval_m_s"][at]
+        row = SectorRow(
+            return_period=speeds["return_period"],
+            sector=name,
+            direction_deg=centre_deg,
+            speed_m_s=speeds["sector_m_s"][at],
+            interval_low_m_s=low,
+            interval_high_m_s=high,
+            total_interval_low_m_s=total_low,
+            total_interval_high_m_s=total_high,
         )
-    said = ""
-    if code:
-        said = (
-            f"The {period} basic speed{at} is {main['basic_speed_m_s']:.1f} m/s (95% total interval "
-            f"{interval(main['basic_total_interval_m_s'])}), as a {CODE_QUANTITY[code]}. "
-        )
-    kind = "typhoons" if found.climate.typhoon else "ordinary storms"
-    said += (
-        f"The {period} speed{'' if code else at}{'' if found.climate.is_mixed else f' from {kind} alone'} is "
-        f"{main['all_direction_m_s']:.1f} m/s over all directions (95% total interval "
-        f"{interval(main['total_interval_m_s'])}), as a {measured}."
-    )
-    if "uniform_m_s" in main:
-        said += f" On flat, uniform ground it is {main['uniform_m_s']:.1f} m/s."
-    speeds = main["sector_m_s"]
-    weakest, strongest = (f"{speeds[i]:.1f} m/s ({names[i]})" for i in map(speeds.index, (min(speeds), max(speeds))))
-    return said + (f" Sector speeds run from {weakest} to {strongest}." if len(speeds) > 1 else "")
+        if "sector_uniform_m_s" in speeds:
+            row["uniform_m_s"] = speeds["sector_uniform_m_s"][at]
+        rows.append(row)
+    return rows
+
+
+def _surroundings_rows(climate: Climate) -> list[SurroundingsRow] | None:
+    gains = climate.gains
+    if gains is None:
+        return None
+    centres_deg = sector_centres_deg(climate.sectors)
+    return [
+        {
+            "sector": name,
+            "direction_deg": centres_deg[at],
+            "typhoon_factor": round(float(gains.typhoon[at]), 4) if climate.typhoon else None,
+            "synoptic_factor": round(float(gains.synoptic[at]), 4) if climate.synoptic else None,
+        }
+        for at, name in enumerate(sector_names(climate.sectors))
+    ]

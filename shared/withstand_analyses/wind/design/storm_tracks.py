@@ -8,10 +8,12 @@ from withstand.geo.sphere import distance_km, wrap_longitude
 from withstand.typhoon.fix_table import FixTable
 from withstand.typhoon.model import TyphoonModel
 from withstand.typhoon.tracks import Track
+from withstand_analyses.wind.common.sites import Place
 from withstand_analyses.wind.common.track_sources import Source, TrackChoice
-from withstand_analyses.wind.common.typhoon_inputs import Place
 
-_MOST_STORMS, _MOST_FIXES, _DRAWN_KM = 40, 60, 1500.0
+_MOST_STORMS = 40
+_MOST_FIXES = 60
+_DRAWN_KM = 1500.0
 _CORE_KM = 50.0  # beyond it, a storm's pressure on the site is taken to fall as one over the distance
 
 
@@ -28,7 +30,8 @@ def storm_tracks(
     severity = stays.reduced(np.maximum, deficits / np.maximum(stays.distance_km, _CORE_KM))
     features = []
     for at in np.argsort(-severity, kind="stable")[: min(_MOST_STORMS, int((severity > 0).sum()))]:
-        track, hours = source.tracks.tracks[stays.tracks[at]], slice(stays.starts[at], stays.ends[at])
+        track = source.tracks.tracks[stays.tracks[at]]
+        hours = slice(stays.starts[at], stays.ends[at])
         closest = hours.start + np.argmin(np.where(deficits[hours] > 0, stays.distance_km[hours], np.inf))
         properties = {"name": track.name, "year": track.year, "closest_km": round(stays.distance_km[closest])}
         properties["pressure_deficit_hpa"] = round(deficits[closest])
@@ -42,7 +45,8 @@ def _line(track: Track, place: Place) -> list[list[float]]:
     """The part near the site, with longitudes that run on from the site's."""
     distances = distance_km(place.latitude, place.longitude, track.latitude, track.longitude)
     near = np.flatnonzero(distances <= max(_DRAWN_KM, distances.min()))
-    first, last = max(near[0] - 1, 0), min(near[-1] + 1, len(distances) - 1)
+    first = max(near[0] - 1, 0)
+    last = min(near[-1] + 1, len(distances) - 1)
     fixes = np.linspace(first, last, min(last - first + 1, _MOST_FIXES)).round().astype(int)
     longitudes = wrap_longitude(track.longitude[fixes], place.longitude)
     return np.column_stack([longitudes, track.latitude[fixes]]).round(2).tolist()

@@ -2,7 +2,7 @@
 
 from withstand_analyses.core.analysis import Analysis, Output
 from withstand_analyses.wind.common import track_sources
-from withstand_analyses.wind.hindcast.inputs import Hindcast, check, example_tracks
+from withstand_analyses.wind.hindcast.inputs import RequestSchema, check, example_tracks
 from withstand_analyses.wind.hindcast.job import merge, plan, run_chunk
 
 
@@ -20,7 +20,7 @@ ANALYSIS = Analysis(
         "levels that they imply, and one storm's wind through time. "
         "Given a station's record, it scores itself on it."
     ),
-    inputs=Hindcast,
+    inputs=RequestSchema,
     outputs={
         "storms": Output("table", "Storms", "Strongest first, each with the mean size and shape for its pressure."),
         "return_levels": Output("table", "Return levels", "From many draws of each storm's size and shape."),

@@ -1,244 +1,177 @@
 """Replays the storms, a share of them in each chunk, and reports them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from withstand.climate.resampling import RESAMPLES
 from withstand.errors import InputError
-from withstand.terrain import maps
-from withstand.terrain.ground import LEAST_GAIN
+from withstand.messages import Message, sentences
 from withstand.typhoon import hindcast
-from withstand.typhoon.model import FEWEST_PASSAGES
-from withstand.typhoon.model_error import total_interval_m_s
 from withstand.typhoon.passages import Visit, visits
-from withstand.typhoon.wind_field import AVERAGING_S
-from withstand_analyses.common.sources import QUAN
-from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result, assumed, routine
-from withstand_analyses.core.display import display, listed
+from withstand.typhoon.tracks import Track
+from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result
+from withstand_analyses.core.display import listed
 from withstand_analyses.core.fields import nearest
+from withstand_analyses.core.records import as_plain, as_record
 from withstand_analyses.wind.common import track_sources
-from withstand_analyses.wind.common.terrain_inputs import is_mapped, quantity, terrain_assumptions, terrain_cautions
-from withstand_analyses.wind.common.track_sources import Source, TrackChoice
-from withstand_analyses.wind.common.typhoon_inputs import Place, WindModel, wind_assumptions, wind_warnings
-from withstand_analyses.wind.hindcast import figures, observed
-from withstand_analyses.wind.hindcast.inputs import source_of
+from withstand_analyses.wind.common.simulations import WindModel, site_output
+from withstand_analyses.wind.common.track_sources import Source
+from withstand_analyses.wind.hindcast import figures, messages, results
+from withstand_analyses.wind.hindcast.inputs import Request
+from withstand_analyses.wind.hindcast.observed import Station
+from withstand_analyses.wind.hindcast.results import StormRow
+from withstand_analyses.wind.hindcast.state import State
 
 _EVALUATIONS_A_CHUNK = 2e8
-_MOST_SHOWN = 15
+_MOST_NAMESAKES = 12
+_LONGEST_HINT = 300  # in characters
 
 
 def plan(inputs: Inputs, context: Context) -> Plan:
-    installed, place = track_sources.installed(context), Place.of(inputs["site"])
-    source = source_of(inputs, context, installed)
-    years, inside = _visits(inputs, source)
+    request = as_record(Request, inputs)
+    installed = track_sources.installed(context)
+    source = request.source(context, installed)
+    years = source.years(request.place, request.track_choice)
+    inside = _visits(request, source)
     passed = [visit for visit in inside if visit.is_passage]
     if not passed:
-        raise InputError(
-            f"No cyclone of the tracks for {years[0]} to {years[-1]} came within {inputs['radius_km']:g} km of "
-            f"{place.name} with a known pressure deficit. Check the position, and the tracks' basin.",
-            field="site",
+        reason = Message(
+            "wind.hindcast.no-cyclone",
+            "No cyclone of the tracks for {first_year} to {last_year} came within {radius_km:g} km of {site} with a "
+            "known pressure deficit. Check the position, and the tracks' basin.",
+            first_year=years[0],
+            last_year=years[-1],
+            radius_km=request.radius_km,
+            site=request.place.name,
         )
-    if "observations" in inputs:
-        observed.Station.of(inputs, place.longitude, context)  # a record that cannot serve fails before the work
-    evaluations = sum(len(visit.hours) for visit in passed) / inputs["time_step_h"] * (inputs["draws"] + 50)
-    state = {
-        "years": years,
-        "installed": installed,
-        "tracks": source.row(place.latitude, place.longitude, TrackChoice.of(inputs)),
-        "asked": _find(inputs["storm"], passed, inputs["radius_km"], source) if "storm" in inputs else None,
-        "estimated": sum(visit.is_estimated for visit in passed),
-        "without_intensity": sum(visit.has_no_intensity for visit in inside),
-    }
-    return Plan(min(int(evaluations / _EVALUATIONS_A_CHUNK) + 1, len(passed)), state, f"Replaying {len(passed)} storms")
+        raise InputError(reason, field="site")
+    Station.of(request, context)  # a record that cannot serve fails before the work
+    state = State(
+        years=years,
+        installed=installed,
+        tracks=source.row(request.place, request.track_choice),
+        shown_id=_storm_id(request.storm, passed, request.radius_km, source) if request.storm else None,
+        storms_estimated=sum(visit.is_estimated for visit in passed),
+        storms_without_intensity=sum(visit.has_no_intensity for visit in inside),
+    )
+    evaluations = sum(len(visit.hours) for visit in passed) / request.time_step_h * (request.draws + 50)
+    chunks = min(int(evaluations / _EVALUATIONS_A_CHUNK) + 1, len(passed))
+    return Plan(chunks, as_plain(state), f"Replaying {len(passed)} storms")
 
 
 def run_chunk(inputs: Inputs, plan: Plan, index: int, context: Context) -> Parts:
-    replay, rows, peaks = _replay(inputs), [], []
-    random = np.random.default_rng(np.random.SeedSequence(inputs["seed"], spawn_key=(index,)))
-    for visit in _passages(inputs, plan, context)[index :: plan.chunks]:
-        series, track = replay.series(visit), visit.path.track
-        at, draws = int(np.argmax(series.speed_m_s)), replay.peaks(visit, inputs["draws"], random)
-        peaks.append(draws)
-        rows.append(
-            {"id": track.id, "name": track.name, "year": track.year}
-            | {"peak_m_s": round(series.speed_m_s[at], 3), "direction_deg": round(series.direction_deg[at], 1) % 360}
-            | {"closest_km": round(series.distance_km.min(), 1), "time_utc": _time(series.hours[at])}
-            | {"pressure_deficit_hpa": round(series.deficit_hpa[at], 1)}
-            | {"peak_interval_m_s": np.percentile(draws, [2.5, 97.5]).round(3)}
-        )
+    request = as_record(Request, inputs)
+    state = as_record(State, plan.state)
+    replay = _replay(request)
+    random = np.random.default_rng(np.random.SeedSequence(request.seed, spawn_key=(index,)))
+    rows = []
+    peaks = []
+    for visit in _passages(request, state, context)[index :: plan.chunks]:
+        series = replay.series(visit)
+        drawn_m_s = replay.peaks(visit, request.draws, random)
+        peaks.append(drawn_m_s)
+        rows.append(results.storm_row(visit.path.track, series, drawn_m_s))
     return {"storms": rows, "peaks": np.array(peaks)}
 
 
 def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
-    place, years, measured = Place.of(inputs["site"]), plan.state["years"], quantity(inputs["terrain"])
-    storms = [row for rows in chunks.each("storms") for row in rows]
-    levels = _return_levels(inputs, np.concatenate(list(chunks.each("peaks"))), [row["year"] for row in storms], years)
+    request = as_record(Request, inputs)
+    state = as_record(State, plan.state)
+    storms: list[StormRow] = [row for rows in chunks.each("storms") for row in rows]
+    levels = results.level_rows(request, np.concatenate(list(chunks.each("peaks"))), storms, state.years)
     storms.sort(key=lambda row: -row["peak_m_s"])
-    shown = next(row for row in storms if plan.state["asked"] in (None, row["id"]))
-    replay, passed = _replay(inputs), _passages(inputs, plan, context)
+    shown = next(row for row in storms if state.shown_id in (None, row["id"]))
+    replay = _replay(request)
+    passed = _passages(request, state, context)
     series = replay.series(next(visit for visit in passed if visit.path.track.id == shown["id"]))
-    station = observed.Station.of(inputs, place.longitude, context) if "observations" in inputs else None
-    beside = station.beside(replay, passed) if station else {}
-    for storm in storms:
-        storm |= beside.get(storm["id"], {"measured_m_s": None, "modelled_m_s": None})
-    seen = [storm for storm in storms if storm["id"] in beside]
-    scores = observed.scores(seen)
-    columns = {"speed_m_s": series.speed_m_s, "direction_deg": series.direction_deg}
-    columns |= {"distance_km": series.distance_km, "pressure_deficit_hpa": series.deficit_hpa}
-    outputs = {
-        "storms": storms,
-        "return_levels": levels,
-        "series": [
-            {"id": shown["id"], "time_utc": _time(hours)} | {name: round(v[at], 3) for name, v in columns.items()}
-            for at, hours in enumerate(series.hours)
-        ],
-        "scores": scores,
-        "tracks": [plan.state["tracks"]],
-        "site": {"name": place.name, "latitude": place.latitude, "longitude": place.longitude}
-        | {**inputs["terrain"], "averaging_s": AVERAGING_S},
-        "peaks": figures.peaks(storms, levels, measured),
-        "history": figures.history(series, shown, measured),
-        "comparison": figures.comparison(seen, scores[0], measured) if seen else None,
-    }
-    formats = {"name": "", "year": "d", "id": "", "peak_m_s": ".1f", "peak_interval_m_s": ".1f"}
-    formats |= {"direction_deg": ".0f", "closest_km": ".0f"} | ({"measured_m_s": ".1f"} if seen else {})
+    station = Station.of(request, context)
+    if station:
+        station.add_peaks(storms, replay, passed)
+    seen = [storm for storm in storms if storm["measured_m_s"] is not None]
+    scores = results.score_rows(seen)
+    quantity = request.terrain.quantity
     return Result(
-        outputs,
-        f"{len(storms)} {'cyclone' if len(storms) == 1 else 'cyclones'} came within {inputs['radius_km']:g} km of "
-        f"{place.name} in the years {years[0]} to {years[-1]}. The strongest there was {figures.called(storms[0])}, "
-        f"with {storms[0]['peak_m_s']:.1f} m/s as a {measured}." + (observed.sentence(scores[0]) if seen else ""),
-        [
-            *([observed.table(scores)] if seen else []),
-            display(
-                "Return levels",
-                levels,
-                {"return_period": ",g", "speed_m_s": ".1f", "total_interval_m_s": ".1f", "interval_m_s": ".1f"},
-                f"Typhoons only, from {track_sources.named(plan.state['tracks'])}. Intervals are 95%, from resampling "
-                "the record's years. The total adds the model's error.",
-            ),
-            display(
-                "The strongest storms",
-                storms[:_MOST_SHOWN],
-                formats,
-                "A storm's interval holds 95% of its peaks over the sizes and shapes that it may have had.",
-            ),
+        outputs={
+            "storms": storms,
+            "return_levels": levels,
+            "series": results.series_rows(shown["id"], series),
+            "scores": scores,
+            "tracks": [state.tracks],
+            "site": site_output(request.place, request.terrain),
+            "peaks": figures.peaks(storms, levels, quantity),
+            "history": figures.history(series, shown, quantity),
+            "comparison": figures.comparison(seen, scores[0], quantity) if seen else None,
+        },
+        headline=messages.headline(request, state, storms, scores),
+        summary=results.tables(state.tracks, storms, levels, scores),
+        warnings=[
+            *messages.cautions(request, state, replay.ground, len(storms), levels),
+            *messages.station_cautions(station, seen),
         ],
-        [*_warnings(inputs, plan, len(storms), levels), *(observed.warnings(station, scores) if station else [])],
-        [
-            *wind_assumptions(inputs),
-            *terrain_assumptions(replay.ground),
-            *(station.assumptions if station else []),
-            assumed("tracks run straight between fixes, at their mean velocity over six hours."),
-        ],
-        [
-            f"Each of {track_sources.named(plan.state['tracks'])} is moved through the Yan Meng boundary-layer model, "
-            "which gives the speed and direction at the site. Best tracks do not give a storm's size or shape: its "
-            "listed peak takes the mean for its pressure.",
-            f"For return levels, each storm is replayed with {inputs['draws']} draws of size and shape. The R-year "
-            f"speed is the one that −ln(1 − 1/R) storms a year exceed, over {len(years)} years.",
-            *([observed.METHOD] if station else []),
-        ],
-        [QUAN, *track_sources.credits([plan.state["tracks"]]), *[maps.CREDIT] * is_mapped(inputs["terrain"])],
-        subject=place.name,
+        assumptions=messages.assumptions(request, replay.ground, station),
+        method=messages.method(request, state),
+        sources=messages.sources(request, state),
+        subject=request.place.name,
     )
 
 
-def _visits(inputs: Inputs, source: Source) -> tuple[tuple[int, ...], list[Visit]]:
-    place, choice = Place.of(inputs["site"]), TrackChoice.of(inputs)
-    years, _ = source.years(place.latitude, place.longitude, choice)
-    inside = visits(source.tracks, place.latitude, place.longitude, choice.radius_km, years, choice.ambient_hpa)
-    return years, list(inside)
+def _visits(request: Request, source: Source) -> list[Visit]:
+    place = request.place
+    choice = request.track_choice
+    years = source.years(place, choice)
+    return list(visits(source.tracks, place.latitude, place.longitude, choice.radius_km, years, choice.ambient_hpa))
 
 
-def _passages(inputs: Inputs, plan: Plan, context: Context) -> list[Visit]:
-    _, inside = _visits(inputs, source_of(inputs, context, plan.state["installed"]))
-    return [visit for visit in inside if visit.is_passage]
+def _passages(request: Request, state: State, context: Context) -> list[Visit]:
+    return [visit for visit in _visits(request, request.source(context, state.installed)) if visit.is_passage]
 
 
-def _replay(inputs: Inputs) -> hindcast.Replay:
-    place = Place.of(inputs["site"])
-    wind = WindModel.of(place, inputs["terrain"], inputs["parameters"])
-    span = inputs["radius_km"], inputs["time_step_h"]
-    return hindcast.Replay(wind.field, place.longitude, *span, wind.size, wind.shape, wind.ground)
+def _replay(request: Request) -> hindcast.Replay:
+    place = request.place
+    wind = WindModel.of(place, request.terrain, request.parameters)
+    return hindcast.Replay(
+        wind.field, place.longitude, request.radius_km, request.time_step_h, wind.size, wind.shape, wind.ground
+    )
 
 
-def _find(asked: str, passed: Sequence[Visit], radius_km: float, source: Source) -> str:
+def _storm_id(asked: str, passed: Sequence[Visit], radius_km: float, source: Source) -> str:
     """The id of the one storm that `asked` names."""
 
     def plain(text: str) -> str:
         return "".join(filter(str.isalnum, text.casefold()))
 
     tracks = [visit.path.track for visit in passed]
-    found = [t for t in tracks if plain(t.id) == plain(asked)]
-    found = found or [t for t in tracks if plain(asked) in (plain(t.name), plain(f"{t.name}{t.year}"))]
-    if len(found) == 1:
-        return found[0].id
-    if found:
-        choices = ", ".join(f"{track.id} ({track.year})" for track in found[:12])
-        raise InputError(
-            f"{len(found)} storms of that name came near. Add the year, or give an id: {choices}.", field="storm"
+    matches = [track for track in tracks if plain(track.id) == plain(asked)]
+    if not matches:
+        matches = [track for track in tracks if plain(asked) in (plain(track.name), plain(f"{track.name}{track.year}"))]
+    if len(matches) == 1:
+        return matches[0].id
+    if matches:
+        reason = Message(
+            "wind.hindcast.storm-ambiguous",
+            "{count} storms of that name came near. Add the year, or give an id: {choices:, }.",
+            count=len(matches),
+            choices=[f"{track.id} ({track.year})" for track in matches[:_MOST_NAMESAKES]],
         )
-    hint = nearest(asked, dict.fromkeys(track.name.lower() or track.id for track in tracks))
-    if source.origin == track_sources.BUILT_IN:
-        names = [f"{track.name} {track.year}" for track in tracks if track.name]
-        hint = f"The built-in tracks name only some well-known storms. Here: {listed(names[::-1])}."
-    raise InputError(
-        f"None of the storms that came within {radius_km:g} km has that id or name. Give a name with its year, or an "
-        f"id from the storms table, such as {tracks[-1].id}. {hint if len(hint) < 300 else ''}".strip(),
-        field="storm",
+        raise InputError(reason, field="storm")
+    reason = Message(
+        "wind.hindcast.storm-unknown",
+        "None of the storms that came within {radius_km:g} km has that id or name. Give a name with its year, or an id "
+        "from the storms table, such as {example}.",
+        radius_km=radius_km,
+        example=tracks[-1].id,
     )
+    hint = _hint(asked, tracks, source)
+    if len(hint) < _LONGEST_HINT:
+        reason = sentences(reason, hint)
+    raise InputError(reason, field="storm")
 
 
-def _return_levels(inputs: Inputs, peaks: Any, storm_years: list[int], years: list[int]) -> list[dict[str, Any]]:
-    picks = hindcast.resampled_years(len(years), RESAMPLES, np.random.default_rng(inputs["seed"]))
-    speeds, intervals = hindcast.return_levels(peaks, storm_years, years, inputs["return_periods"], picks)
-    rows = []
-    for period, speed, (low, high) in zip(inputs["return_periods"], speeds.tolist(), intervals.tolist(), strict=True):
-        known = speed > 0 and len(peaks) >= FEWEST_PASSAGES and period <= len(years) * inputs["draws"]
-        bounds = [round(min(low, speed), 3), round(max(high, speed), 3)]
-        rows.append(
-            {"return_period": int(period) if period == int(period) else period}
-            | {"speed_m_s": round(speed, 3) if known else None, "interval_m_s": bounds if known else None}
-            | {"total_interval_m_s": total_interval_m_s(speed, bounds).round(3).tolist() if known else None}
-        )
-    return rows
-
-
-def _warnings(inputs: Inputs, plan: Plan, storms: int, levels: list[dict[str, Any]]) -> list[str]:
-    state, years = plan.state, len(plan.state["years"])
-    said = [
-        routine(
-            "These speeds are modelled from typhoons only. They are not measurements, and other winds are left out."
-        )
-    ]
-    place = Place.of(inputs["site"])
-    said += track_sources.shortfall_warning(state["tracks"], place.latitude, place.longitude)
-    said += track_sources.warnings(state["tracks"])
-    said += wind_warnings(place, inputs, state["estimated"], state["without_intensity"], storms)
-    ground = _replay(inputs).ground
-    said += terrain_cautions(ground)
-    if ground.gains(np.arange(360)).min() < LEAST_GAIN:
-        said.append(
-            f"Shelter takes the wind from some directions under {LEAST_GAIN:.0%} of that over uniform ground. A "
-            "hindcast gives the best estimate, and no design speed: design-wind holds shelter to that share."
-        )
-    if storms < FEWEST_PASSAGES:
-        return [*said, f"Return levels need at least {FEWEST_PASSAGES} storms. With {storms}, none is given."]
-    if any(row["speed_m_s"] is None for row in levels):
-        said.append(
-            routine("Some return levels are empty: storms come less often than that, or the record is far too short.")
-        )
-    if max(inputs["return_periods"]) > years:
-        said.append(
-            routine(
-                f"The tracks cover {years} {'year' if years == 1 else 'years'}. Longer return periods rest on the few "
-                "strongest storms, and their intervals are too narrow. Use design-wind for them."
-            )
-        )
-    return said
-
-
-def _time(hours: float) -> str:
-    return f"{np.datetime64(round(3600 * hours), 's')}Z"
+def _hint(asked: str, tracks: Sequence[Track], source: Source) -> str:
+    if source.origin != "built-in":
+        return nearest(asked, dict.fromkeys(track.name.lower() or track.id for track in tracks))
+    return Message(
+        "wind.hindcast.built-in-names",
+        "The built-in tracks name only some well-known storms. Here: {names}.",
+        names=listed([f"{track.name} {track.year}" for track in reversed(tracks) if track.name]),
+    )

@@ -1,5 +1,6 @@
 """What a wind-map job takes, and the checks that need no data."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 from marshmallow import ValidationError, post_load, pre_load, validates_schema
@@ -7,30 +8,42 @@ from marshmallow import ValidationError, post_load, pre_load, validates_schema
 from withstand.errors import InputError, LimitError
 from withstand.extremes.methods import FEWEST_MAXIMA
 from withstand.extremes.regional import TAIL_RANGE
+from withstand.messages import Message, sentences
 from withstand.readers.units import SPEED_UNITS
 from withstand.surfaces.lattice import Lattice
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import Context, Inputs
+from withstand_analyses.core.fields import Reference
+from withstand_analyses.core.records import as_record
 from withstand_analyses.wind.common.anemometer import (
     ASCE_7_22_PERIODS,
     Anemometer,
-    code_factor,
-    described,
+    AnemometerSchema,
     main_period,
     to_m_s,
 )
-from withstand_analyses.wind.common.terrain_inputs import TerrainSchema, check_mapped
-from withstand_analyses.wind.design.inputs import Typhoon
-from withstand_analyses.wind.station.inputs import RecordChoices, annual_maxima_field
+from withstand_analyses.wind.common.station_records import (
+    RecordChoices,
+    RecordSchema,
+    annual_maxima_field,
+    unit_beside_record,
+)
+from withstand_analyses.wind.common.terrain_inputs import DEFAULT_TERRAIN, Terrain, TerrainSchema
+from withstand_analyses.wind.common.typhoon_inputs import Typhoon, TyphoonSchema
 
-FEWEST_STATIONS, MOST_STATIONS = 3, 1000
-MOST_NODES, MOST_TYPHOON_NODES, MOST_TYPHOON_YEARS = 100_000, 20_000, 2_000_000_000
-_MOST_PAIRS, _FEWEST_EXCEEDANCES, _USUAL_EXCEEDANCES = 30_000_000, 100, 400
+FEWEST_STATIONS = 3
+_MOST_STATIONS = 1000
+_MOST_NODES = 100_000
+_MOST_PAIRS = 30_000_000  # of a node and a station
+_MOST_TYPHOON_NODES = 20_000
+_MOST_TYPHOON_YEARS = 2_000_000_000
+_FEWEST_EXCEEDANCES = 100
+_USUAL_EXCEEDANCES = 400
 _LONGEST = 10_000
 _STATISTICS = ("mean", "sd", "years")
 
 
-class Station(f.InputSchema):
+class _StationSchema(f.InputSchema):
     name = f.text("What the results call it.", longest=80)
     id = f.text("Its number or code.", longest=40)
     latitude = f.latitude(required=True)
@@ -42,20 +55,23 @@ class Station(f.InputSchema):
     mean = f.number("The mean of its annual maxima, in the map's unit.", 0.1, 1500)
     sd = f.number("Their standard deviation, in the map's unit.", 0.01, 1500)
     years = f.whole("How many annual maxima there are.", FEWEST_MAXIMA, 1000)
-    anemometer = f.group("Where it differs from the map's anemometer.", Anemometer)
+    anemometer = f.group("Where it differs from the map's anemometer.", AnemometerSchema)
 
     @validates_schema
     def _one_source(self, data: dict[str, Any], **_: Any) -> None:
-        given = {"record", "annual_maxima", *_STATISTICS} & set(data)
-        if given not in ({"record"}, {"annual_maxima"}, set(_STATISTICS)):
-            raise ValidationError(
-                "Give one of: a record; annual maxima; or all of their mean, standard deviation and years."
+        names = {"record", "annual_maxima", *_STATISTICS} & set(data)
+        if names not in ({"record"}, {"annual_maxima"}, set(_STATISTICS)):
+            reason = Message(
+                "wind.map.one-source-a-station",
+                "Give one of: a record; annual maxima; or all of their mean, standard deviation and years.",
             )
+            raise ValidationError(reason)
         if data.get("sd", 0) > data.get("mean", 0):
-            raise ValidationError("Is above the mean. Are they the wrong way round?", "sd")
+            reason = Message("wind.map.sd-above-mean", "Is above the mean. Are they the wrong way round?")
+            raise ValidationError(reason, "sd")
 
 
-class Grid(f.InputSchema):
+class _GridSchema(f.InputSchema):
     bbox = f.items(
         "West, south, east and north, in degrees. An east below west lies across 180.",
         f.number("Degrees.", -180, 360),
@@ -69,25 +85,32 @@ class Grid(f.InputSchema):
     def _is_a_box(self, data: dict[str, Any], **_: Any) -> None:
         west, south, east, north = data["bbox"]
         if not -90 <= south < north <= 90 or east - west > 360:
-            raise ValidationError("Must be [west, south, east, north], with south below north, within ±90.", "bbox")
-        lattice = lattice_of(data)
+            reason = Message(
+                "wind.map.not-a-box", "Must be [west, south, east, north], with south below north, within ±90."
+            )
+            raise ValidationError(reason, "bbox")
+        lattice = as_record(Grid, data).lattice
         if min(lattice.rows, lattice.columns) < 2:
-            raise ValidationError("Must be no more than the box's width and its height.", "step_deg")
+            reason = Message("wind.map.step-too-long", "Must be no more than the box's width and its height.")
+            raise ValidationError(reason, "step_deg")
 
 
-class _Data(f.InputSchema):
+class _DataSchema(f.InputSchema):
     title = f.text("What the report calls the map.", longest=80)
     note = f.text("A caution about the data. It leads the warnings, and so goes wherever the map does.", longest=600)
     stations = f.items(
-        "The stations, for a map from measurements.", f.group("A station.", Station), FEWEST_STATIONS, MOST_STATIONS
+        "The stations, for a map from measurements.",
+        f.group("A station.", _StationSchema),
+        FEWEST_STATIONS,
+        _MOST_STATIONS,
     )
     unit = f.choice("The unit of the stations' annual maxima, means and standard deviations.", SPEED_UNITS)
-    anemometer = f.group("How the stations' speeds were measured, unless a station says otherwise.", Anemometer)
+    anemometer = f.group("How the stations' speeds were measured, unless a station says otherwise.", AnemometerSchema)
     tail_parameter = f.number(
         "The region's tail parameter c. By default, the mean of the stations' own estimates.", *TAIL_RANGE
     )
-    typhoon = f.group("In place of stations: simulate typhoons at each node of the grid.", Typhoon)
-    grid = f.group("The map's nodes. With stations, by default they cover them all.", Grid)
+    typhoon = f.group("In place of stations: simulate typhoons at each node of the grid.", TyphoonSchema)
+    grid = f.group("The map's nodes. With stations, by default they cover them all.", _GridSchema)
     terrain = f.group(
         "For a typhoon map: where speeds are wanted. By default, 10 m over a roughness of 0.05 m.", TerrainSchema
     )
@@ -110,7 +133,7 @@ class _Data(f.InputSchema):
     contour_step_m_s = f.number("Between contours. By default, a round step that gives up to ten.", 0.5, 20)
 
 
-class MapInputs(RecordChoices, _Data):
+class RequestSchema(RecordSchema, _DataSchema):
     @pre_load
     def _lift_from_typhoon(self, data: Any, **_: Any) -> Any:
         """The grid, and what else only a typhoon map has, may stand inside `typhoon` or beside it."""
@@ -124,101 +147,199 @@ class MapInputs(RecordChoices, _Data):
 
     @post_load
     def _fill_periods(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
-        one = [data["return_period"]] if "return_period" in data else []
-        periods = [*data.get("return_periods", []), *one] or (
-            ASCE_7_22_PERIODS if data.get("code") == "asce7-22" else [50]
-        )
-        return (
-            {"return_period": main_period(data.get("code"), periods)} | data | {"return_periods": sorted(set(periods))}
-        )
+        periods = list(data.get("return_periods", []))
+        if "return_period" in data:
+            periods.append(data["return_period"])
+        if not periods:
+            periods = ASCE_7_22_PERIODS if data.get("code") == "asce7-22" else [50]
+        return {"return_period": main_period(data.get("code"), periods), **data, "return_periods": sorted(set(periods))}
 
     @validates_schema
     def _consistent(self, data: dict[str, Any], **_: Any) -> None:
         if ("stations" in data) == ("typhoon" in data):
-            raise ValidationError("Give either stations, or typhoons with a grid.", "stations")
-        others = ("terrain", "years", "coast_km") if "stations" in data else ("unit", "anemometer", "tail_parameter")
-        for name in set(others) & set(data):
-            raise ValidationError(f"Not used by a map from {'stations' if 'stations' in data else 'typhoons'}.", name)
-        if "typhoon" in data and "grid" not in data:
-            raise ValidationError("A typhoon map needs a grid.", "grid")
-        if "code" in data and "terrain" in data:
-            raise ValidationError("A code fixes the height and the terrain. Give one or the other.", "terrain")
-        for name in {"sector_roughness_m", "speed_up"} & set(data.get("terrain", {})):
-            raise ValidationError({f"terrain.{name}": ["Belongs to one site. Use design-wind there."]})
-        typed = any("record" not in station for station in data.get("stations", []))
-        if typed and "unit" not in data:
-            raise ValidationError("Needed with annual maxima or their statistics: a unit is never guessed.", "unit")
-        if "unit" in data and not typed:
-            raise ValidationError("A record's unit is a reading option: it goes with the upload.", "unit")
+            reason = Message("wind.map.stations-or-typhoons", "Give either stations, or typhoons with a grid.")
+            raise ValidationError(reason, "stations")
+        if "stations" in data:
+            _require_fit_for_stations(data)
+        else:
+            _require_fit_for_typhoons(data)
 
 
-def lattice_of(grid: Inputs) -> Lattice:
-    west, south, east, north = grid["bbox"]
-    return Lattice.over(west, south, east, north, grid["step_deg"])
+def _require_fit_for_stations(data: dict[str, Any]) -> None:
+    for name in ("terrain", "years", "coast_km"):
+        if name in data:
+            raise ValidationError(Message("wind.map.unused-by-stations", "Not used by a map from stations."), name)
+    needs_unit = any("record" not in station for station in data["stations"])
+    if needs_unit and "unit" not in data:
+        reason = Message("wind.map.no-unit", "Needed with annual maxima or their statistics: a unit is never guessed.")
+        raise ValidationError(reason, "unit")
+    if "unit" in data and not needs_unit:
+        raise ValidationError(unit_beside_record(), "unit")
 
 
-def simulated_years(inputs: Inputs) -> int:
-    return int(inputs.get("years", max(round(_USUAL_EXCEEDANCES * max(inputs["return_periods"])), 10_000)))
+def _require_fit_for_typhoons(data: dict[str, Any]) -> None:
+    for name in ("unit", "anemometer", "tail_parameter"):
+        if name in data:
+            raise ValidationError(Message("wind.map.unused-by-typhoons", "Not used by a map from typhoons."), name)
+    if "grid" not in data:
+        raise ValidationError(Message("wind.map.no-grid", "A typhoon map needs a grid."), "grid")
+    if "code" in data and "terrain" in data:
+        reason = Message("wind.map.code-and-terrain", "A code fixes the height and the terrain. Give one or the other.")
+        raise ValidationError(reason, "terrain")
+    for name in ("sector_roughness_m", "speed_up"):
+        if name in data.get("terrain", {}):
+            reason = Message("wind.map.terrain-of-one-site", "Belongs to one site. Use design-wind there.")
+            raise ValidationError({f"terrain.{name}": [reason]})
 
 
-def measurements(inputs: Inputs, context: Context) -> list[dict[str, Any]]:
-    return [
-        described(
-            inputs.get("anemometer", {}) | station.get("anemometer", {}),
-            context.dataset(station["record"]).summary.get("averaging_s") if "record" in station else None,
-        )
-        for station in inputs["stations"]
-    ]
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    """It has a record, or annual maxima, or their mean, sd and years. Those speeds are in the map's unit."""
+
+    name: str | None = None
+    id: str | None = None
+    latitude: float
+    longitude: float
+    record: Reference | None = None
+    annual_maxima: list[float] | None = None
+    mean: float | None = None
+    sd: float | None = None
+    years: int | None = None
+    anemometer: Anemometer = field(default_factory=Anemometer)
 
 
-def common_code(inputs: Inputs, measured: list[dict[str, Any]]) -> str | None:
-    """Speeds that were measured differently are never mapped together as they are."""
-    if "code" not in inputs and all(one == measured[0] for one in measured):
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    bbox: tuple[float, float, float, float]  # west, south, east and north
+    step_deg: float
+
+    @property
+    def lattice(self) -> Lattice:
+        west, south, east, north = self.bbox
+        return Lattice.over(west, south, east, north, self.step_deg)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(RecordChoices):
+    """It has either stations, or `typhoon` and a grid."""
+
+    title: str = ""
+    note: str | None = None
+    stations: list[Station] = field(default_factory=list)
+    unit: str = "m/s"  # the schema asks for it wherever it is used
+    anemometer: Anemometer = field(default_factory=Anemometer)
+    tail_parameter: float | None = None
+    typhoon: Typhoon | None = None
+    grid: Grid | None = None
+    terrain: Terrain = DEFAULT_TERRAIN
+    years: int | None = None
+    coast_km: float | None = None
+    return_period: float  # the main one, which is among `return_periods`
+    return_periods: list[float]  # rising
+    max_distance_km: float
+    distance_power: float
+    contour_step_m_s: float | None = None
+
+    @property
+    def main_index(self) -> int:
+        """Of the main period, in `return_periods`."""
+        return self.return_periods.index(self.return_period)
+
+    @property
+    def simulated_years(self) -> int:
+        """At each node of a typhoon map."""
+        return self.years or max(round(_USUAL_EXCEEDANCES * max(self.return_periods)), 10_000)
+
+    def anemometers(self, context: Context) -> list[Anemometer]:
+        """Each station's: what it says, over what the map says, over what its file says."""
+        anemometers = []
+        for station in self.stations:
+            anemometer = station.anemometer.over(self.anemometer)
+            if station.record:
+                averaging_s = context.dataset(station.record).summary.get("averaging_s")
+                anemometer = anemometer.over(Anemometer(averaging_s=averaging_s))
+            anemometers.append(anemometer)
+        return anemometers
+
+    def common_code(self, anemometers: list[Anemometer]) -> str | None:
+        """The code whose basic speed is mapped. Speeds measured differently are never mapped together as they are."""
+        if self.code:
+            return self.code
+        if len(set(anemometers)) > 1:
+            return "gb50009"
         return None
-    return str(inputs.get("code", "gb50009"))
 
 
 def check(inputs: Inputs, context: Context) -> None:
-    nodes = lattice_of(inputs["grid"]).size if "grid" in inputs else 0
-    most = MOST_NODES if "typhoon" in inputs else min(MOST_NODES, _MOST_PAIRS // len(inputs["stations"]))
+    request = as_record(Request, inputs)
+    nodes = request.grid.lattice.size if request.grid else 0
+    most = _MOST_NODES
+    if request.stations:
+        most = min(most, _MOST_PAIRS // len(request.stations))
     if nodes > most:
-        raise LimitError(f"The grid has {nodes:,} nodes, and {most:,} is the most. Use a longer step.", field="grid")
-    if "typhoon" in inputs:
-        _check_typhoon(inputs, nodes)
-        return
-    measured = measurements(inputs, context)
-    code = common_code(inputs, measured)
-    for index, station in enumerate(inputs["stations"]):
-        if "record" not in station:
-            to_m_s(station.get("annual_maxima") or [station["mean"]], inputs["unit"], f"stations.{index}")
+        reason = Message(
+            "wind.map.too-many-nodes",
+            "The grid has {nodes:,} nodes, and {most:,} is the most. Use a longer step.",
+            nodes=nodes,
+            most=most,
+        )
+        raise LimitError(reason, field="grid")
+    if request.typhoon:
+        _check_typhoons(request, request.typhoon)
+    else:
+        _check_stations(request, context)
+
+
+def _check_stations(request: Request, context: Context) -> None:
+    anemometers = request.anemometers(context)
+    code = request.common_code(anemometers)
+    for index, (station, anemometer) in enumerate(zip(request.stations, anemometers, strict=True)):
+        if station.annual_maxima:
+            to_m_s(station.annual_maxima, request.unit, f"stations.{index}")
+        if station.mean:
+            to_m_s([station.mean], request.unit, f"stations.{index}")
+        if not code:
+            continue
         try:
-            if code:
-                code_factor(measured[index], code, inputs, f"stations.{index}.anemometer")
+            anemometer.code_factor(code, request.code_roughness_m, f"stations.{index}.anemometer")
         except InputError as error:
-            why = "" if "code" in inputs else "The stations' anemometers differ, so their speeds must be converted. "
-            raise InputError(why + error.reason, field=error.field) from None
+            if request.code:
+                raise
+            why = Message(
+                "wind.map.anemometers-need-converting",
+                "The stations' anemometers differ, so their speeds must be converted.",
+            )
+            raise InputError(sentences(why, error.reason), field=error.field) from None
 
 
-def _check_typhoon(inputs: Inputs, nodes: int) -> None:
-    years, fewest = simulated_years(inputs), round(_FEWEST_EXCEEDANCES * max(inputs["return_periods"]))
-    check_mapped(inputs.get("terrain", {}), max(map(abs, inputs["grid"]["bbox"][1::2])))
-    if years < fewest:
-        raise InputError(f"This return period needs at least {fewest:,} years.", field="years")
-    if "coast_km" not in inputs:  # with it, the plan counts the nodes
-        check_work(inputs, nodes)
+def _check_typhoons(request: Request, typhoon: Typhoon) -> None:
+    assert request.grid is not None
+    _, south, _, north = request.grid.bbox
+    request.terrain.check_reach(max(abs(south), abs(north)))
+    fewest = round(_FEWEST_EXCEEDANCES * max(request.return_periods))
+    if request.simulated_years < fewest:
+        reason = Message("wind.map.too-few-years", "This return period needs at least {years:,} years.", years=fewest)
+        raise InputError(reason, field="years")
+    if request.coast_km is None:  # with it, the plan counts the nodes
+        check_work(request, typhoon, request.grid.lattice.size)
 
 
-def check_work(inputs: Inputs, nodes: int) -> None:
-    years = simulated_years(inputs)
-    if nodes > MOST_TYPHOON_NODES:
-        raise LimitError(
-            f"{nodes:,} nodes are to be simulated, and {MOST_TYPHOON_NODES:,} is the most. Use a longer step, or keep "
-            "to the coast.",
-            field="grid",
+def check_work(request: Request, typhoon: Typhoon, nodes: int) -> None:
+    if nodes > _MOST_TYPHOON_NODES:
+        reason = Message(
+            "wind.map.too-many-simulated-nodes",
+            "{nodes:,} nodes are to be simulated, and {most:,} is the most. Use a longer step, or keep to the coast.",
+            nodes=nodes,
+            most=_MOST_TYPHOON_NODES,
         )
-    if years * nodes * max(0.1 / inputs["typhoon"]["time_step_h"], 1) > MOST_TYPHOON_YEARS:
-        raise LimitError(
-            f"{nodes:,} nodes of {years:,} years each is too much: the limit is {MOST_TYPHOON_YEARS:,} years in all, "
-            "and less at time steps under 0.1 h. Use a longer step, or fewer years.",
-            field="grid",
+        raise LimitError(reason, field="grid")
+    if request.simulated_years * nodes * max(0.1 / typhoon.time_step_h, 1) > _MOST_TYPHOON_YEARS:
+        reason = Message(
+            "wind.map.too-many-years",
+            "{nodes:,} nodes of {years:,} years each is too much: the limit is {most:,} years in all, and less at time "
+            "steps under 0.1 h. Use a longer step, or fewer years.",
+            nodes=nodes,
+            years=request.simulated_years,
+            most=_MOST_TYPHOON_YEARS,
         )
+        raise LimitError(reason, field="grid")

@@ -1,9 +1,8 @@
 """Return levels and basic speeds from one station's record."""
 
 from withstand_analyses.core.analysis import Analysis, Output
-from withstand_analyses.wind.station.inputs import StationInputs, check
-from withstand_analyses.wind.station.job import plan, run_chunk
-from withstand_analyses.wind.station.results import merge
+from withstand_analyses.wind.station.inputs import RequestSchema, check
+from withstand_analyses.wind.station.job import merge, plan, run_chunk
 
 # Chiang Mai, 1960 to 2001, as published with the Thai wind map.
 _CHIANG_MAI_KN = [48, 55, 53, 55, 63, 40, 44, 38, 43, 60, 42, 36, 58, 49, 41, 56, 50, 43, 46, 57, 64]
@@ -14,7 +13,7 @@ ANALYSIS = Analysis(
     title="Station extremes",
     description="Return levels with intervals from a station's record or its annual maxima, for all directions or by "
     "sector, and the basic speeds of ASCE 7-98 and GB 50009.",
-    inputs=StationInputs,
+    inputs=RequestSchema,
     outputs={
         "return_levels": Output("table", "Return levels", "Speeds as measured, 95% intervals, and basic speeds."),
         "fit": Output("object", "Fit", "The method, why auto chose it, and the law's parameters."),

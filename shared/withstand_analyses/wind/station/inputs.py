@@ -1,16 +1,28 @@
 """What a station-extremes job takes, and the checks that need no data."""
 
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from marshmallow import ValidationError, validates_schema
 
 from withstand.errors import InputError
-from withstand.extremes import bootstrap, regional, sampling
-from withstand.extremes.methods import ANNUAL_METHODS, FEWEST_MAXIMA, PEAK_METHODS
+from withstand.extremes import bootstrap, regional, ximis
+from withstand.extremes.methods import ANNUAL_METHODS, PEAK_METHODS
+from withstand.messages import Message
 from withstand.readers.units import SPEED_UNITS
 from withstand_analyses.core import fields as f
 from withstand_analyses.core.analysis import Context, Inputs
-from withstand_analyses.wind.common.anemometer import Anemometer, CodeChoices, code_factor, described, to_m_s
+from withstand_analyses.core.fields import Reference
+from withstand_analyses.core.records import as_record
+from withstand_analyses.wind.common.anemometer import Anemometer, AnemometerSchema, to_m_s
+from withstand_analyses.wind.common.requests import half_a_position
+from withstand_analyses.wind.common.samples import PeakSampling
+from withstand_analyses.wind.common.station_records import (
+    RecordChoices,
+    RecordSchema,
+    annual_maxima_field,
+    unit_beside_record,
+)
 
 # An input that its method would ignore is refused, so that nobody believes it was used.
 _USED_BY = {
@@ -26,7 +38,7 @@ _USED_BY = {
 _NEED_DAYS = ("threshold_m_s", "sampling", "storm_threshold_m_s", "block_days", "tracks")
 
 
-class StationSite(f.InputSchema):
+class _SiteSchema(f.InputSchema):
     name = f.text("What the report calls the station.", longest=80)
     latitude = f.latitude()
     longitude = f.longitude()
@@ -34,40 +46,14 @@ class StationSite(f.InputSchema):
     @validates_schema
     def _whole_position(self, data: dict[str, Any], **_: Any) -> None:
         if ("latitude" in data) != ("longitude" in data):
-            raise ValidationError("Give both latitude and longitude, or neither.")
+            raise ValidationError(half_a_position())
 
 
-class RecordChoices(CodeChoices):
-    """Shared with wind-map."""
-
-    keep_spikes = f.flag("Keep the values that look like spikes. They are listed either way.")
-    least_coverage = f.number(
-        "A year with data for less than this share of it gives no annual maximum.",
-        0,
-        1,
-        default=sampling.LEAST_COVERAGE,
-    )
-    tail_standard_errors = f.number(
-        "An estimated tail parameter within this many standard errors of zero picks the Gumbel law.",
-        0,
-        10,
-        default=regional.STANDARD_ERRORS,
-    )
-    seed = f.seed()
-
-
-def annual_maxima_field() -> f.Items:
-    speed = f.number("A year's highest speed. Leave out missing years.", 0, 1500, above=True)
-    return f.items(
-        "In place of a record: each year's highest speed, in the unit that you choose.", speed, FEWEST_MAXIMA, 1000
-    )
-
-
-class _Data(f.InputSchema):
+class _DataSchema(f.InputSchema):
     record = f.dataset("An hourly, daily, monthly or annual record of one station.", "station-record")
     annual_maxima = annual_maxima_field()
     unit = f.choice("Of annual_maxima.", SPEED_UNITS)
-    site = f.group("The station's name and position, for the report and for publishing.", StationSite)
+    site = f.group("The station's name and position, for the report and for publishing.", _SiteSchema)
     method = f.choice(
         "The automatic choice picks a law by the record's tail, and says why. Peaks over threshold (POT) and XIMIS "
         "need hourly or daily data.",
@@ -75,7 +61,7 @@ class _Data(f.InputSchema):
         default="auto",
     )
     return_periods = f.return_periods()
-    anemometer = f.group("How the speeds were measured.", Anemometer)
+    anemometer = f.group("How the speeds were measured.", AnemometerSchema)
     sectors = f.whole("Also fit this many direction sectors, each on its own. The first is north.", 1, 36, default=1)
     tail_parameter = f.number(
         "The region's tail parameter c: negative for reverse Weibull, 0 for Gumbel, positive for Frechet. By default "
@@ -102,49 +88,127 @@ class _Data(f.InputSchema):
     resamples = f.whole("Starts the random resampling behind the intervals.", 200, 10_000, default=bootstrap.RESAMPLES)
 
 
-class StationInputs(RecordChoices, _Data):
+class RequestSchema(RecordSchema, _DataSchema):
     @validates_schema
     def _consistent(self, data: dict[str, Any], **_: Any) -> None:
-        if ("record" in data) == ("annual_maxima" in data):
-            raise ValidationError("Give either a record, or annual maxima with their unit.", "record")
-        if "annual_maxima" in data and "unit" not in data:
-            raise ValidationError("Needed with annual maxima: a unit is never guessed.", "unit")
-        if "record" in data and "unit" in data:
-            raise ValidationError("A record's unit is a reading option: it goes with the upload.", "unit")
-        for name, methods in _USED_BY.items():
-            if name in data and data["method"] not in methods:
-                raise ValidationError(f"Not used by {data['method']}. It is for {', '.join(methods)}.", name)
-        for name, kind in (("block_days", "blocks"), ("storm_threshold_m_s", "storms")):
-            if name in data and sampling_of(data, data["method"]) != kind:
-                raise ValidationError(f"Used only if sampling is {kind}.", name)
+        _require_one_source(data)
+        _refuse_unused(data)
         if data["method"] == "reverse-weibull" and data.get("tail_parameter", -1) >= 0:
-            raise ValidationError(
-                "Must be negative for reverse Weibull. The automatic method takes any sign.", "tail_parameter"
+            reason = Message(
+                "wind.station.tail-not-negative",
+                "Must be negative for reverse Weibull. The automatic method takes any sign.",
             )
+            raise ValidationError(reason, "tail_parameter")
         if "tracks" in data and "latitude" not in data.get("site", {}):
-            raise ValidationError("Tracks need the station's latitude and longitude.", "site")
+            reason = Message("wind.station.tracks-need-position", "Tracks need the station's latitude and longitude.")
+            raise ValidationError(reason, "site")
 
 
-def sampling_of(inputs: Inputs, method: str) -> str:
-    return str(inputs.get("sampling", "storms" if method == "ximis" else "blocks"))
+def _require_one_source(data: dict[str, Any]) -> None:
+    if ("record" in data) == ("annual_maxima" in data):
+        reason = Message("wind.station.record-or-maxima", "Give either a record, or annual maxima with their unit.")
+        raise ValidationError(reason, "record")
+    if "annual_maxima" in data and "unit" not in data:
+        reason = Message("wind.station.no-unit", "Needed with annual maxima: a unit is never guessed.")
+        raise ValidationError(reason, "unit")
+    if "record" in data and "unit" in data:
+        raise ValidationError(unit_beside_record(), "unit")
 
 
-def measured(inputs: Inputs, context: Context) -> dict[str, Any]:
-    averaging_s = context.dataset(inputs["record"]).summary.get("averaging_s") if "record" in inputs else None
-    return described(inputs.get("anemometer", {}), averaging_s)
+def _refuse_unused(data: dict[str, Any]) -> None:
+    for name, methods in _USED_BY.items():
+        if name in data and data["method"] not in methods:
+            reason = Message(
+                "wind.station.unused-by-method",
+                "Not used by {method}. It is for {methods:, }.",
+                method=data["method"],
+                methods=methods,
+            )
+            raise ValidationError(reason, name)
+    for name, kind in (("block_days", "blocks"), ("storm_threshold_m_s", "storms")):
+        if name in data and data.get("sampling", _usual_sampling(data["method"])) != kind:
+            reason = Message("wind.station.unused-by-sampling", "Used only if sampling is {sampling}.", sampling=kind)
+            raise ValidationError(reason, name)
+
+
+def _usual_sampling(method: str) -> PeakSampling:
+    return "storms" if method == "ximis" else "blocks"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    name: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(RecordChoices):
+    record: Reference | None = None
+    annual_maxima: list[float] | None = None  # in place of a record, in `unit`
+    unit: str | None = None
+    site: Site | None = None
+    method: str
+    return_periods: list[float]
+    anemometer: Anemometer = field(default_factory=Anemometer)
+    sectors: int
+    tail_parameter: float | None = None
+    estimator: Literal["l-moments", "likelihood"] = "l-moments"
+    threshold_m_s: float | None = None
+    sampling: PeakSampling | None = None
+    block_days: int | None = None
+    storm_threshold_m_s: float | None = None
+    exponent: float | Literal["fit"] | None = None
+    peaks_per_year: float = ximis.PEAKS_A_YEAR
+    tracks: Reference | None = None
+    resamples: int
+
+    def sampling_for(self, method: str) -> PeakSampling:
+        return self.sampling or _usual_sampling(method)
+
+    def listed_maxima_m_s(self) -> list[float]:
+        """For a request with no record."""
+        assert self.annual_maxima and self.unit
+        return to_m_s(self.annual_maxima, self.unit, "annual_maxima")
+
+    def known_anemometer(self, context: Context) -> Anemometer:
+        """What the request says, over what its file says."""
+        if self.record is None:
+            return self.anemometer
+        return self.anemometer.over(Anemometer(averaging_s=context.dataset(self.record).summary.get("averaging_s")))
 
 
 def check(inputs: Inputs, context: Context) -> None:
-    summary = context.dataset(inputs["record"]).summary if "record" in inputs else {"resolution": "annual"}
-    if "annual_maxima" in inputs:
-        to_m_s(inputs["annual_maxima"], inputs["unit"], "annual_maxima")
-    if summary["resolution"] not in ("hourly", "daily"):
-        asked = ["method"] * (inputs["method"] in PEAK_METHODS) + ["sectors"] * (inputs["sectors"] > 1)
-        for name in [*asked, *(name for name in _NEED_DAYS if name in inputs)]:
-            raise InputError(f"This needs an hourly or daily record, not {summary['resolution']} values.", field=name)
-    if inputs["sectors"] > 1 and not summary.get("with_direction"):
-        raise InputError(
-            "The record has no directions. Upload it again, and choose its column of directions.", field="sectors"
-        )
-    if "code" in inputs:
-        code_factor(measured(inputs, context), inputs["code"], inputs)
+    request = as_record(Request, inputs)
+    if request.record is None:
+        request.listed_maxima_m_s()  # refuses speeds that no wind has
+        _refuse_what_needs_days(request, "annual")
+    else:
+        summary = context.dataset(request.record).summary
+        if summary["resolution"] not in ("hourly", "daily"):
+            _refuse_what_needs_days(request, summary["resolution"])
+        if request.sectors > 1 and not summary.get("with_direction"):
+            reason = Message(
+                "wind.station.no-directions",
+                "The record has no directions. Upload it again, and choose its column of directions.",
+            )
+            raise InputError(reason, field="sectors")
+    if request.code:
+        request.known_anemometer(context).code_factor(request.code, request.code_roughness_m)
+
+
+def _refuse_what_needs_days(request: Request, resolution: str) -> None:
+    """For monthly or annual values."""
+    names = []
+    if request.method in PEAK_METHODS:
+        names.append("method")
+    if request.sectors > 1:
+        names.append("sectors")
+    names += [name for name in _NEED_DAYS if getattr(request, name) is not None]
+    if not names:
+        return
+    if resolution == "monthly":
+        reason = Message("wind.station.monthly-record", "This needs an hourly or daily record, not monthly values.")
+    else:
+        reason = Message("wind.station.annual-record", "This needs an hourly or daily record, not annual values.")
+    raise InputError(reason, field=names[0])

@@ -1,178 +1,203 @@
-"""From the fitted samples to the job's outputs."""
+"""From the fitted samples to the job's rows and tables."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from withstand.extremes import conversion, methods
-from withstand.extremes.laws import Law
+from withstand.extremes import conversion
 from withstand.extremes.sectors import sector_centres_deg, sector_names
-from withstand_analyses.common.sources import QUAN, THAI_WIND_MAP
-from withstand_analyses.core.analysis import Chunks, Context, Inputs, Parts, Plan, Result, routine
+from withstand.messages import Message
 from withstand_analyses.core.display import Display, cell, display, facts, interval
-from withstand_analyses.wind.common.anemometer import CODE_QUANTITY, code_factor, quantity
-from withstand_analyses.wind.station import figures, history, statements
-from withstand_analyses.wind.station.inputs import measured, sampling_of
+from withstand_analyses.wind.common.anemometer import Anemometer
+from withstand_analyses.wind.common.samples import Sample
+from withstand_analyses.wind.station.inputs import Request
+from withstand_analyses.wind.station.state import Choice, Fitted
 
-_MOST_SHOWN, _UNDIRECTED_SHARE = 30, 0.05
-
-
-def merge(inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Result:
-    sample, choice, periods = plan.state["samples"][0], plan.state["choice"], inputs["return_periods"]
-    measurement, code, method = measured(inputs, context), inputs.get("code"), choice["method"]
-    factor = code_factor(measurement, code, inputs) if code else None
-    fitted, plot, stability = (chunks.get(0, name) for name in ("fit", "plot", "stability"))
-    levels, fit = _levels(inputs, fitted, factor), _described(inputs, sample, choice, fitted)
-    of_peaks = method in methods.PEAK_METHODS
-    observed = "peaks" if of_peaks else "annual maxima"
-    name = statements.NAMES[method]
-    outputs = {
-        "return_levels": levels,
-        "fit": fit,
-        "sector_levels": None,
-        "site": {"name": None, "latitude": None, "longitude": None} | inputs["site"] if "site" in inputs else None,
-        "measurement": measurement | {"stated": None not in measurement.values(), "basic_speed_factor": factor},
-        "annual_maxima": sample["years"],
-        "peaks": _peaks(sample, fitted["count"]) if of_peaks else None,
-        "spikes": sample["spikes"],
-        "thresholds": stability or None,
-        "record_plot": history.plot(plan.state["history"], sample, of_peaks) if "history" in plan.state else None,
-        "probability_plot": figures.probability_plot(
-            plot, name[0].upper() + name[1:], observed.capitalize(), method.startswith("pot")
-        ),
-        "threshold_stability": None,
-        "rose": None,
-    }
-    if len(stability) > 1:
-        estimator = "likelihood" if method == "pot-mle" else "de Haan's estimator"
-        outputs["threshold_stability"] = figures.stability_plot(
-            stability, fit["threshold_m_s"], max(periods), estimator
-        )
-    warnings = statements.record_warnings(inputs, sample, fit, chunks.get(0, "with_spikes"))
-    warnings += statements.fit_warnings(inputs, fit, plot, levels)
-    meaning = statements.interval_meaning(inputs, choice)
-    summary = [_levels_table(levels, measurement, code, " ".join(filter(None, [choice["reason"], meaning])))]
-    if inputs["sectors"] > 1:
-        names, rows = sector_names(inputs["sectors"]), _sector_rows(inputs, chunks, factor)
-        outputs |= {"sector_levels": rows, "rose": figures.rose(rows, names, periods)}
-        summary.append(_sector_table(rows, names, periods))
-        warnings += _sector_warnings(rows, levels, plan.state["undirected"])
-    details = [facts("Fit", {key: value for key, value in fit.items() if value is not None and key != "reason"})]
-    if spikes := sorted(sample["spikes"], key=lambda spike: -spike["speed_m_s"])[:_MOST_SHOWN]:
-        details.append(display("The highest suspect spikes", spikes, {"time": "", "speed_m_s": ".1f", "used": ""}))
-    lead = min(levels, key=lambda row: abs(row["return_period"] - 50))
-    headline = (
-        f"The {lead['return_period']:g}-year speed is {lead['speed_m_s']:.1f} m/s as measured "
-        f"(95% interval {interval(lead['interval_m_s'])} m/s)."
-    )
-    if code:
-        headline += f" As a {CODE_QUANTITY[code]}, it is {lead['basic_speed_m_s']:.1f} m/s."
-    done = f"The {name} was fitted to {fitted['count']} {observed}, from {sample['years_observed']:.3g} years of data."
-    return Result(
-        outputs,
-        headline,
-        summary,
-        warnings,
-        statements.assumptions(inputs, sample, choice),
-        [" ".join(filter(None, [choice["reason"], done])), meaning],
-        [THAI_WIND_MAP, QUAN],
-        details,
-        inputs.get("site", {}).get("name") or (context.dataset(inputs["record"]).name if "record" in inputs else ""),
-    )
+_MOST_SPIKES_SHOWN = 30
 
 
-def _levels(inputs: Inputs, fitted: Parts, factor: float | None) -> list[dict[str, Any]]:
-    rows = []
-    for index, period in enumerate(inputs["return_periods"]):
-        speed, bounds = (None, None) if "fault" in fitted else (float(fitted["speeds"][index]), fitted["bounds"][index])
-        basic = speed * factor if factor and speed is not None else None
-        rows.append(
-            {
-                "return_period": period,
-                "speed_m_s": speed,
-                "interval_m_s": None if bounds is None else bounds.tolist(),
-                "basic_speed_m_s": basic,
-                "basic_interval_m_s": (bounds * factor).tolist() if factor and bounds is not None else None,
-            }
-        )
-        if inputs.get("code") == "gb50009":
-            rows[-1]["basic_pressure_kn_m2"] = None if basic is None else conversion.basic_pressure_kn_m2(basic)
+class _BasicColumns(TypedDict):
+    """None unless a code was asked for."""
+
+    basic_speed_m_s: float | None
+    basic_interval_m_s: list[float] | None
+    basic_pressure_kn_m2: NotRequired[float | None]  # for GB 50009
+
+
+class LevelRow(_BasicColumns):
+    return_period: float
+    speed_m_s: float
+    interval_m_s: list[float]
+
+
+class SectorRow(_BasicColumns):
+    """Where a sector could not be fitted, its numbers are None and `note` says why."""
+
+    sector: str
+    centre_deg: float
+    return_period: float
+    speed_m_s: float | None
+    interval_m_s: list[float] | None
+    sample_size: int | None
+    note: Message | None
+
+
+class PeakRow(TypedDict):
+    date: str
+    speed_m_s: float
+
+
+class FitOutput(TypedDict):
+    method: str
+    reason: Message | None
+    estimator: str | None
+    sampling: str
+    sample_size: int
+    years_observed: float
+    location_m_s: float
+    scale_m_s: float
+    tail_parameter: float
+    upper_bound_m_s: float | None
+    exponent: float | None
+    threshold_m_s: float | None
+    rate_per_year: float | None
+    estimated_tail: float | None
+    estimated_tail_sd: float | None
+
+
+class MeasurementOutput(TypedDict):
+    height_m: float | None
+    averaging_s: float | None
+    roughness_m: float | None
+    stated: bool
+    basic_speed_factor: float | None
+
+
+def level_rows(request: Request, fitted: Fitted, code_factor: float | None) -> list[LevelRow]:
+    rows: list[LevelRow] = []
+    for period, speed, ends in zip(
+        request.return_periods, fitted.speeds_m_s.tolist(), fitted.intervals_m_s.tolist(), strict=True
+    ):
+        basic = _no_basic_speed(request.code)
+        if code_factor:
+            basic["basic_speed_m_s"] = speed * code_factor
+            basic["basic_interval_m_s"] = [end * code_factor for end in ends]
+            if request.code == "gb50009":
+                basic["basic_pressure_kn_m2"] = conversion.basic_pressure_kn_m2(speed * code_factor)
+        rows.append({"return_period": period, "speed_m_s": speed, "interval_m_s": ends, **basic})
     return rows
 
 
-def _described(inputs: Inputs, sample: Parts, choice: Parts, fitted: Parts) -> dict[str, Any]:
-    law, method, estimate = Law(**fitted["law"]), choice["method"], choice["estimate"] or {}
-    location, scale = (float(np.sign(value) * abs(value) ** (1 / law.exponent)) for value in (law.location, law.scale))
-    by_de_haan = "de Haan" in estimate.get("source", "")
+def _no_basic_speed(code: str | None) -> _BasicColumns:
+    columns: _BasicColumns = {"basic_speed_m_s": None, "basic_interval_m_s": None}
+    if code == "gb50009":
+        columns["basic_pressure_kn_m2"] = None
+    return columns
+
+
+def sector_rows(request: Request, by_sector: Sequence[Fitted | Message], code_factor: float | None) -> list[SectorRow]:
+    """From each sector's fit, or the reason why it has none."""
+    names = sector_names(request.sectors)
+    centres_deg = sector_centres_deg(request.sectors)
+    rows: list[SectorRow] = []
+    for name, centre_deg, fitted in zip(names, centres_deg, by_sector, strict=False):
+        if isinstance(fitted, Fitted):
+            for level in level_rows(request, fitted, code_factor):
+                rows.append(
+                    {"sector": name, "centre_deg": centre_deg, **level, "sample_size": fitted.sample_size, "note": None}
+                )
+            continue
+        for period in request.return_periods:
+            rows.append(
+                {
+                    "sector": name,
+                    "centre_deg": centre_deg,
+                    "return_period": period,
+                    "speed_m_s": None,
+                    "interval_m_s": None,
+                    **_no_basic_speed(request.code),
+                    "sample_size": None,
+                    "note": fitted,
+                }
+            )
+    return rows
+
+
+def described(request: Request, sample: Sample, choice: Choice, fitted: Fitted) -> FitOutput:
+    law = fitted.law
+    estimate = choice.estimate
+    is_by_de_haan = estimate is not None and Message.of(estimate.source).id == "wind.tail.by-de-haan"
+    threshold_m_s = None
+    if sample.peaks and (choice.is_over_threshold or is_by_de_haan):
+        threshold_m_s = sample.peaks.threshold_m_s
     return {
-        "method": method,
-        "reason": choice["reason"],
-        "estimator": inputs.get("estimator", "l-moments") if method == "gev" else None,
-        "sampling": sampling_of(inputs, method) if method in methods.PEAK_METHODS else "annual maxima",
-        "sample_size": fitted["count"],
-        "years_observed": sample["years_observed"],
-        "location_m_s": location,
-        "scale_m_s": scale,
+        "method": choice.method,
+        "reason": choice.reason,
+        "estimator": request.estimator if choice.method == "gev" else None,
+        "sampling": request.sampling_for(choice.method) if choice.fits_peaks else "annual maxima",
+        "sample_size": fitted.sample_size,
+        "years_observed": sample.years_observed,
+        "location_m_s": _signed_root(law.location, law.exponent),
+        "scale_m_s": _signed_root(law.scale, law.exponent),
         "tail_parameter": law.tail,
         "upper_bound_m_s": law.upper_bound,
-        "exponent": law.exponent if method == "ximis" else None,
-        "threshold_m_s": sample["threshold"] if method.startswith("pot") or by_de_haan else None,
+        "exponent": law.exponent if choice.method == "ximis" else None,
+        "threshold_m_s": threshold_m_s,
         "rate_per_year": law.rate_per_year,
-        "estimated_tail": estimate.get("value"),
-        "estimated_tail_sd": estimate.get("sd"),
+        "estimated_tail": estimate.value if estimate else None,
+        "estimated_tail_sd": estimate.sd if estimate else None,
     }
 
 
-def _peaks(sample: Parts, count: int) -> list[dict[str, Any]]:
-    rows = np.sort(np.argsort(-sample["peaks"], kind="stable")[:count])
-    dates = sample["days"][rows].astype("datetime64[D]").astype(str).tolist()
-    return [
-        {"date": date, "speed_m_s": speed} for date, speed in zip(dates, sample["peaks"][rows].tolist(), strict=True)
-    ]
+def _signed_root(value: float, exponent: float) -> float:
+    """A parameter of the law of `V^exponent`, as a speed."""
+    return float(np.sign(value) * abs(value) ** (1 / exponent))
 
 
-def _levels_table(levels: list[dict[str, Any]], measurement: Parts, code: str | None, note: str) -> Display:
+def measurement(anemometer: Anemometer, code_factor: float | None) -> MeasurementOutput:
+    return {
+        "height_m": anemometer.height_m,
+        "averaging_s": anemometer.averaging_s,
+        "roughness_m": anemometer.roughness_m,
+        "stated": not anemometer.unknown,
+        "basic_speed_factor": code_factor,
+    }
+
+
+def peak_rows(sample: Sample, count: int) -> list[PeakRow]:
+    """The highest `count`, in order of time."""
+    peaks = sample.peaks
+    assert peaks is not None
+    highest = np.sort(np.argsort(-peaks.speed_m_s, kind="stable")[:count])
+    dates = peaks.day[highest].astype("datetime64[D]").astype(str).tolist()
+    speeds = peaks.speed_m_s[highest].tolist()
+    return [PeakRow(date=date, speed_m_s=speed) for date, speed in zip(dates, speeds, strict=True)]
+
+
+def levels_table(levels: list[LevelRow], anemometer: Anemometer, code: str | None, note: Message) -> Display:
     formats = {"return_period": ",g", "speed_m_s": ".1f", "interval_m_s": ".1f"}
     if code:
         formats |= {"basic_speed_m_s": ".1f", "basic_interval_m_s": ".1f"}
-        note = f"The basic speed is the {CODE_QUANTITY[code]}. {note}"
     if code == "gb50009":
         formats["basic_pressure_kn_m2"] = ".2f"
-    return display(f"Return levels: {quantity(measurement)}", levels, formats, note)
+    return display(f"Return levels: {anemometer.quantity}", levels, formats, note)
 
 
-def _sector_rows(inputs: Inputs, chunks: Chunks, factor: float | None) -> list[dict[str, Any]]:
-    rows, count = [], inputs["sectors"]
-    for index, (name, centre) in enumerate(zip(sector_names(count), sector_centres_deg(count), strict=True)):
-        fitted = chunks.get(index + 1, "fit")
-        about = {"sample_size": fitted.get("count"), "note": fitted.get("fault")}
-        rows += [{"sector": name, "centre_deg": centre} | row | about for row in _levels(inputs, fitted, factor)]
-    return rows
+def sector_table(request: Request, rows: list[SectorRow]) -> Display:
+    def shown(row: SectorRow) -> str:
+        if row["speed_m_s"] is None:
+            return cell(None)
+        return f"{row['speed_m_s']:.1f} ({interval(row['interval_m_s'])})"
+
+    columns = ["Sector", *(f"{period:g} years (m/s)" for period in request.return_periods)]
+    body = [[name, *(shown(row) for row in rows if row["sector"] == name)] for name in sector_names(request.sectors)]
+    return Display("Each sector alone, with 95% intervals", columns, body)
 
 
-def _sector_table(rows: list[dict[str, Any]], names: list[str], periods: list[float]) -> Display:
-    def shown(row: dict[str, Any]) -> str:
-        return cell(None) if row["note"] else f"{row['speed_m_s']:.1f} ({interval(row['interval_m_s'])})"
-
-    body = [[name, *(shown(row) for row in rows if row["sector"] == name)] for name in names]
-    return Display("Each sector alone, with 95% intervals", ["Sector", *(f"{p:g} years (m/s)" for p in periods)], body)
-
-
-def _sector_warnings(rows: list[dict[str, Any]], levels: list[dict[str, Any]], undirected: float) -> list[str]:
-    warnings = [
-        "Each sector's speed is for that sector alone. Some sector is exceeded far more often than the return period "
-        "says, so these are not design speeds: design-wind gives those."
-    ]
-    if failed := {row["sector"]: row["note"] for row in rows if row["note"]}:
-        first = next(iter(failed))
-        warnings.append(routine(f"No fit for {', '.join(failed)}. For {first}: {failed[first]}"))
-    overall = {row["return_period"]: row["speed_m_s"] for row in levels}
-    if above := {row["sector"]: 0 for row in rows if (row["speed_m_s"] or 0) > overall[row["return_period"]]}:
-        warnings.append(
-            routine(f"The fit for {', '.join(above)} lies above that for all directions, which is sampling error.")
-        )
-    if undirected > _UNDIRECTED_SHARE:
-        warnings.append(
-            f"{undirected:.0%} of the strongest winds have no direction, so the sectors' speeds are too low."
-        )
-    return warnings
+def details(fit: FitOutput, sample: Sample) -> list[Display]:
+    tables = [facts("Fit", {name: value for name, value in fit.items() if value is not None and name != "reason"})]
+    spikes = sorted(sample.spikes, key=lambda spike: -spike["speed_m_s"])[:_MOST_SPIKES_SHOWN]
+    if spikes:
+        tables.append(display("The highest suspect spikes", spikes, {"time": "", "speed_m_s": ".1f", "used": ""}))
+    return tables

@@ -1,0 +1,122 @@
+"""What a job's plan hands to its other steps: the storms as fitted, and the runs of years."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from withstand.assumptions import Assumption
+from withstand.cautions import Caution
+from withstand.climate.laws import SectorLaws
+from withstand.climate.mixing import Climate, Cutoffs, Gains, Tally, simulate
+from withstand.climate.station import StationFit
+from withstand.extremes.laws import Floats
+from withstand.loads.directional import speed_scales
+from withstand.typhoon.governing import Strength
+from withstand.typhoon.model import TyphoonModel
+from withstand_analyses.wind.common.track_sources import TracksRow
+from withstand_analyses.wind.design.inputs import Request
+from withstand_analyses.wind.design.rows import HindcastLevel
+
+TRIAL_STREAM, _RUNS_STREAM, RESAMPLING_STREAM = range(3)  # of the job's random numbers
+_MOST_TABLE_YEARS = 200_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Typhoons:
+    """A climate that is wholly given has no model, and none of what comes from tracks."""
+
+    model: TyphoonModel | None
+    tracks: TracksRow | None
+    hindcast: list[HindcastLevel] | None  # a preset has one only for the default terrain and constants
+    strength: Strength
+    storm_tracks: dict[str, Any] | None  # GeoJSON
+    built_in_m_s: float | None  # the 50-year speed of the built-in tracks, where the operator's give notably less
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockMaxima:
+    days: int
+    speeds_m_s: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrdinaryStorms:
+    laws: SectorLaws  # at the job's height, over uniform ground of its roughness
+    factor: float  # to there, from the speeds as measured
+    fit: StationFit | None = None  # as measured; None where the laws are given
+    blocks: list[BlockMaxima] = field(default_factory=list)  # of an uploaded record, cyclones and all
+    cautions: list[Caution] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class State:
+    typhoons: Typhoons | None  # None too where too few come to simulate
+    ordinary: OrdinaryStorms | None
+    run_years: list[int]  # the years of each chunk
+    whole_runs: int  # so many of the first are kept whole; of the rest, only what is above the cut-offs
+    cutoffs: Cutoffs
+
+    @property
+    def gives_design_speeds(self) -> bool:
+        """Cyclones alone give none where other winds must govern."""
+        return self.ordinary is not None or (self.typhoons is not None and self.typhoons.strength.governs)
+
+    @property
+    def table_runs(self) -> list[int]:
+        """The runs that hold a part of the stored table of years."""
+        return [index for index in range(self.whole_runs) if sum(self.run_years[:index]) < _MOST_TABLE_YEARS]
+
+
+def climate_of(request: Request, typhoons: Typhoons | None, ordinary: OrdinaryStorms | None) -> Climate:
+    ground = request.ground()
+    gains = None
+    if not ground.is_uniform:
+        gains = Gains(
+            typhoon=ground.design_gains(request.sectors, True), synoptic=ground.design_gains(request.sectors, False)
+        )
+    site = request.typhoon_site
+    return Climate(
+        sectors=request.sectors,
+        typhoon=site.simulation(typhoons.model) if site and typhoons else None,
+        synoptic=at_site(ordinary.laws, gains) if ordinary else None,
+        load_scales=speed_scales(request.load_coefficients) if request.load_coefficients else None,
+        gains=gains,
+    )
+
+
+def at_site(laws: SectorLaws, gains: Gains | None) -> SectorLaws:
+    """From laws over uniform ground."""
+    return laws.scaled(gains.synoptic) if gains else laws
+
+
+@dataclass(frozen=True, kw_only=True)
+class Runs:
+    """The job's years, cut into runs that can be simulated in any order."""
+
+    climate: Climate
+    seed: int
+    years: list[int]
+    whole: int
+    cutoffs: Cutoffs
+
+    @classmethod
+    def of(cls, request: Request, state: State) -> "Runs":
+        return cls(
+            climate=climate_of(request, state.typhoons, state.ordinary),
+            seed=request.seed,
+            years=state.run_years,
+            whole=state.whole_runs,
+            cutoffs=state.cutoffs,
+        )
+
+    def stream(self, index: int) -> np.random.SeedSequence:
+        return np.random.SeedSequence(self.seed, spawn_key=(_RUNS_STREAM, index))
+
+    def simulate(self, index: int) -> Tally:
+        table_years = max(_MOST_TABLE_YEARS - sum(self.years[:index]), 0)
+        return simulate(
+            self.climate, self.stream(index), self.years[index], self.cutoffs, index < self.whole, table_years
+        )
