@@ -50,7 +50,7 @@ def publish(
     try:
         with database.writing() as connection:
             latest = _locked_latest(connection, name)
-            if latest and latest.superseded is None and latest.job_id == job_id and latest.about == about:
+            if latest and latest.superseded is None and latest.job_id == job_id and _says_the_same(latest, about):
                 return latest, False
             if latest:
                 _require_owner(connection, latest, owner)
@@ -76,6 +76,11 @@ def publish(
             return _publication(connection.execute(added.returning(*_COLUMNS)).one()), True
     except IntegrityError:
         raise Conflict(f"Another version of {name} was published at the same moment. Look at it first.") from None
+
+
+def _says_the_same(published: Publication, about: dict[str, Any]) -> bool:
+    """An older release stored less about the same job, and that is no reason for a new version."""
+    return all(about.get(name) == value for name, value in published.about.items())
 
 
 def withdraw(database: Database, owner: str, name: str, reason: str | None, by: Actor | None = None) -> None:

@@ -113,6 +113,18 @@ def test_retention_keeps_all_that_a_published_version_was_made_from(database):
     assert datasets.dataset_bytes(database, record) == b"abc"
 
 
+def test_publishing_again_what_an_older_release_published_makes_no_new_version(database):
+    job = succeed(database, accept(database))
+
+    def is_new(**about):
+        values = Values({"kind": "site", "provenance": PROVENANCE, **about}, [{"speed_m_s": 40.0}], 22, 23)
+        return publications.publish(database, "", "hk", job, values, b"<html>")[1]
+
+    assert is_new(title="A")
+    assert not is_new(title="A", height_m=10, caution_records=[])
+    assert is_new(title="B", height_m=10, caution_records=[])
+
+
 def test_a_key_is_stored_only_as_its_hash(database):
     key_id, secret = keys.create_key(database, "portal")
     with database.reading() as connection:
