@@ -89,8 +89,10 @@ def _tabulated(request: TunnelRequest, tower: Tower) -> list[AngleTest]:
 def _coefficients(moment: MomentRequest, tower: Tower, factor: float, speed_ratio: float) -> Coefficients:
     if moment.drag_coefficient is not None:
         mean = mean_moment_coefficient(moment.drag_coefficient, tower.building, tower.wind)
+    elif moment.mean_coefficient is not None:
+        mean = factor * moment.mean_coefficient
     else:
-        mean = factor * (moment.mean_coefficient or 0.0)
+        mean = 0.0
     rms = factor * moment.rms_coefficient
     if not isinstance(moment.spectrum, list):
         return Coefficients(mean, rms, moment.spectrum)
