@@ -6,6 +6,8 @@ from marshmallow import ValidationError, fields, validate
 
 from withstand.messages import Message, sentences
 
+NOT_FINITE = Message("input.not-finite", "Must be a finite number.")
+
 
 class Refusing(fields.Field[Any]):
     """A base for fields. `wrong_type` is what a value of another JSON type is told."""
@@ -16,7 +18,7 @@ class Refusing(fields.Field[Any]):
         message = {
             "required": Message("input.required", "Missing data for required field."),
             "null": Message("input.null", "Field may not be null."),
-            "special": Message("input.not-finite", "Must be a finite number."),
+            "special": NOT_FINITE,
             "too_large": Message("input.too-large", "Number too large."),
             "invalid": self.wrong_type,
         }.get(key)

@@ -58,6 +58,7 @@ class InputSchema(Schema):
 
 
 class _Float(_rules.Refusing, fields.Float):
+    default_error_messages = {"special": _rules.NOT_FINITE}  # noqa: RUF012
     wrong_type = Message("input.not-a-number", "Not a valid number.")
 
 
