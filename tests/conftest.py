@@ -1,3 +1,4 @@
+import json
 import os
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,7 @@ from tests.released.releases import RELEASES, extract, is_in_history
 from tests.support.postgres import Postgres, postgres_programs
 from tests.support.server import Server
 from withstand_analyses.local import Local
+from withstand_analyses.registry import ANALYSIS_IDS
 
 settings.register_profile(
     "quick",
@@ -84,6 +86,22 @@ def real_data():
     return folder
 
 
+class _CheckedLocal(Local):
+    """Fails a test in which one of our own analyses says something that is not a record."""
+
+    def run(self, process_id, given):
+        job = super().run(process_id, given)
+        builds_on_others = job.outputs["provenance"]["jobs"]  # which a test may have made to look like an older one
+        if process_id in ANALYSIS_IDS and not builds_on_others:
+            document = json.loads(job.outputs["report_document"])
+            said = [
+                document["headline"],
+                *(each["statement"] for each in document["warnings"] + document["assumptions"]),
+            ]
+            assert [words for words in said if isinstance(words, str) or words["id"] == "text"] == []
+        return job
+
+
 @pytest.fixture
 def local():
-    return Local()
+    return _CheckedLocal()

@@ -1,3 +1,4 @@
+import ast
 import copy
 import json
 import pickle
@@ -8,7 +9,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from scripts.messages import entries
+from scripts.messages import entries, source_calls
 from withstand.assumptions import Assumption
 from withstand.cautions import Caution, attributed, in_order, ranked, routine
 from withstand.errors import InputError
@@ -44,6 +45,14 @@ def test_every_template_is_given_its_values(catalogue):
         return {name for _, name, _, _ in string.Formatter().parse(entry.template or "")} - {None} - entry.value_names
 
     assert {f"{entry.file}:{entry.line}": lacking(entry) for entry in catalogue if lacking(entry)} == {}
+
+
+def test_no_refusal_is_plain_text():
+    def is_plain(call):
+        is_refusal = re.search(r"(Input|Limit|Validation)Error$|NothingToRead$|table\.error$", ast.unparse(call.func))
+        return is_refusal and call.args and isinstance(call.args[0], ast.Constant | ast.JoinedStr | ast.BinOp)
+
+    assert [f"{file}:{call.lineno}" for file, call in source_calls() if is_plain(call)] == []
 
 
 def test_an_id_has_one_template(catalogue):
