@@ -131,8 +131,8 @@ class DefaultInputs(InputSchema):
         "The design code's soil factor, for bridges whose code or site type does not give one. By default, 1.", 0.5, 3
     )
     soil_factor_by_code = flag(
-        "Where a site's type is only assumed, take its code's factor before `soil_factor`. "
-        "By default, so unless you give `soil_factor`.",
+        "Where a site's type is only assumed, take its code's factor before the default soil factor. "
+        "By default, so unless you give that soil factor.",
         default=missing,
     )
     spans = attribute("spans", _USUAL.spans)
