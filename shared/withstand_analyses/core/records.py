@@ -50,6 +50,8 @@ def as_plain(record: Any) -> Any:
 
 
 def _built(kind: Any, value: Any) -> Any:
+    if kind is float and type(value) in (float, int):  # first, since a request may list a great many
+        return value
     if kind is Any or isinstance(value, np.ndarray):
         return value
     if isinstance(value, Mapping) and frozenset(value) in _WORDS:
