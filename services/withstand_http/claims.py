@@ -75,9 +75,8 @@ def identity_of(claims: Claims, settings: Settings, *, is_from_ad_fs: bool) -> I
 
 
 def _owner(claims: Claims, claim: str) -> str:
-    """Keycloak lists a user's organisations, or gives an object with a member for each."""
     value = _claim(claims, claim)
-    names = list(value) if isinstance(value, list | dict) else [value]
+    names = _names(value)
     if len(names) > 1:
         # Their order may change from one token to the next, and the holder's jobs would change with it.
         reason = f"Its `{claim}` claim names {len(names)} owners. Ask the issuer for a token that names one"
@@ -87,6 +86,16 @@ def _owner(claims: Claims, claim: str) -> str:
         reason = f"It needs a `{claim}` claim that is one short text"
         raise WrongClaim(reason, claim=claim, expected="one name", found=value)
     return name
+
+
+def _names(value: Any) -> list[Any]:
+    """Keycloak lists a user's organisations, or gives an object that has an object for each."""
+    if isinstance(value, list):
+        return value
+    # Not any object: `{"id": "acme"}` would make everyone the one owner `id`.
+    if isinstance(value, dict) and all(isinstance(member, dict) for member in value.values()):
+        return list(value)
+    return [value]
 
 
 def _roles(value: Any, is_from_ad_fs: bool) -> list[Any]:

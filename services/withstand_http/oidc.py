@@ -79,7 +79,10 @@ class Issuer:
         issuer = self._settings.oidc_issuer.rstrip("/")
         names = [issuer, f"{issuer}/"]
         if self._ad_fs_name:
-            names.append(self._ad_fs_name)
+            if name in names and name != self._ad_fs_name:  # its ID tokens may have no other mark
+                reason = "It is one of AD FS's ID tokens. Send an access token"
+                raise WrongClaim(reason, claim="iss", expected=self._ad_fs_name, found=name)
+            names = [self._ad_fs_name]
         if name not in names:
             raise WrongClaim("It is from another issuer", claim="iss", expected=names, found=name)
 

@@ -182,10 +182,10 @@ def checker_of(issuer, **settings):
 
 def test_keycloaks_list_of_one_organisation_is_that_owner_and_of_two_is_refused(issuer):
     checker = checker_of(issuer, oidc_owner_claim="organization")
-    forms = ("roads", ["roads"], {"roads": {"id": "42"}})
+    forms = ("roads", ["roads"], {"roads": {"id": "42"}}, {"roads": {}})
     assert len({checker.identity(issuer.token("ann", organization=form)).subject for form in forms}) == 1
-    refused = (["roads", "rail"], [], [["roads"]])
-    assert [outcome(checker, issuer.token("ann", organization=form)) for form in refused] == [401] * 3
+    refused = (["roads", "rail"], [], [["roads"]], {"id": "roads"}, {"names": ["roads"]})
+    assert [outcome(checker, issuer.token("ann", organization=form)) for form in refused] == [401] * 5
 
 
 def test_cognitos_access_token_is_known_by_its_client(issuer):
@@ -212,6 +212,15 @@ def test_ad_fs_has_another_name_a_thumbprint_and_one_role_with_spaces(issuer):
     issuer.documents[DISCOVERY]["access_token_issuer"] = trust
     assert outcome_with("Wind Engineers", "Wind Engineers") == "ann@example.org"
     assert outcome_with("Engineers", "Former Engineers") == 403
+
+
+def test_ad_fs_id_token_is_known_by_its_issuer_alone(issuer):
+    trust = "http://adfs.example.org/adfs/services/trust"
+    issuer.documents[DISCOVERY]["access_token_issuer"] = trust
+    assert outcome(checker_of(issuer), issuer.token("ann", iss=trust)) == "ann"
+    assert outcome(checker_of(issuer), issuer.token("ann")) == 401
+    issuer.documents[DISCOVERY]["access_token_issuer"] = issuer.name  # an administrator may make them the same
+    assert outcome(checker_of(issuer), issuer.token("ann")) == "ann"
 
 
 def test_a_required_role_shuts_out_other_holders(issuer, caplog):
