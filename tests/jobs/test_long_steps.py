@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from types import SimpleNamespace
 
 import pytest
 from sqlalchemy import delete
@@ -14,7 +15,7 @@ from withstand_analyses.bridges.fragility import job as fragility
 from withstand_analyses.core import pages
 from withstand_analyses.local import Local
 from withstand_analyses.wind.map import from_stations
-from withstand_jobs import jobs, leases, tables
+from withstand_jobs import jobs, leases, recovery, tables
 from withstand_jobs.results import Results
 from withstand_jobs.settings import Settings
 from withstand_worker.steps import StepRunner
@@ -103,3 +104,27 @@ def test_a_job_whose_drafts_are_lost_as_its_plan_is_extended_starts_again(databa
         connection.execute(delete(tables.drafts))
     assert leases.finish_plan(database, merge, b"extended", 2, "Further") == [(job, jobs.PLAN)]
     assert count(database, "drafts") == 0
+
+
+@pytest.mark.parametrize("empty", ["sqlite"], indirect=True)
+def test_a_plan_that_is_extended_by_nothing_fails_its_job_and_does_not_leave_it_open(database, monkeypatch):
+    monkeypatch.setattr(from_stations, "extend_plan", lambda inputs, plan, chunks, context: plan)
+    job = post(database, "wind-map", MAP)
+    while count(database, "steps"):
+        StepRunner(database, Settings(), lambda due: None).run_next()
+    assert jobs.find_job(database, job).status == "failed"
+
+
+def test_a_map_has_the_same_numbers_if_every_step_loses_its_first_worker(database, monkeypatch):
+    undisturbed = Local().run("wind-map", MAP).outputs
+    monkeypatch.setattr(from_stations, "_RESAMPLED_YEARS_A_CHUNK", 100)
+    job = post(database, "wind-map", MAP)
+    runner = StepRunner(database, Settings(), lambda due: None)
+    while jobs.find_job(database, job).status in jobs.OPEN:
+        stale, _ = leases.claim_next(database, "silent", 15)
+        late_commit = runner._compute(stale, SimpleNamespace(report=None))
+        recovery.free_all(database)
+        runner.run_next()
+        assert not late_commit()
+    for name in ("points", "grid"):
+        assert Results(database, job).value(name) == undisturbed[name]
