@@ -120,17 +120,18 @@ def _with_values(found: Publication, versions: Sequence[Publication]) -> dict[st
         {"version": each.version, "jobID": each.job_id, "withdrawn": _time(each.withdrawn), "href": _url(each)}
         for each in versions
     ]
-    return _described(found) | {"values": stored["rows"], "provenance": stored["provenance"], "versions": history}
+    described = _described(found, _lost_successor(found, versions))
+    return described | {"values": stored["rows"], "provenance": stored["provenance"], "versions": history}
 
 
 @routes.get("/design-values/<name>/<int:version>/report")
 def report(name: str, version: int) -> Response:
     _admit_reader()
-    found, _ = _find(name, version)
+    found, versions = _find(name, version)
     page = publications.report(service().database, found.name, version)
     response = Response(page, headers=REPORT_HEADERS, content_type="text/html; charset=utf-8")
     # The page may have been filed, and so stays the same to the byte.
-    for fault in _withdrawal(found) + _faults(found, found.about["return_periods"]):
+    for fault in _withdrawal(found) + _lost_successor(found, versions) + _faults(found, found.about["return_periods"]):
         response.headers.add("Warning", f'299 - "{fault}"')
     return _cacheable(response)
 
@@ -254,6 +255,18 @@ def _withdrawal(published: Publication) -> list[str]:
     return [caution]
 
 
+def _lost_successor(published: Publication, versions: Sequence[Publication]) -> list[str]:
+    """A name alone gives its latest version, which a reader takes for the one in force."""
+    if published.version != versions[0].version or published.superseded is None or published.withdrawn is not None:
+        return []
+    caution = Caution.stop(
+        "publication.out-of-force",
+        "These values are no longer in force, and the service has no later ones.",
+        remedy="Ask their publisher to publish again.",
+    )
+    return [caution]
+
+
 def _time(seconds: float | None) -> str | None:
     return None if seconds is None else timestamp(seconds)
 
@@ -262,7 +275,7 @@ def _url(published: Publication) -> str:
     return f"{base_url()}/design-values/{published.name}/{published.version}"
 
 
-def _described(published: Publication) -> dict[str, Any]:
+def _described(published: Publication, further_warnings: Sequence[str] = ()) -> dict[str, Any]:
     url = _url(published)
     added_warnings = _withdrawal(published) + _faults(published, published.about["return_periods"])
     return {
@@ -274,7 +287,7 @@ def _described(published: Publication) -> dict[str, Any]:
         "withdrawn": _time(published.withdrawn),
         "withdrawal_reason": published.withdrawal_reason,
         **{name: value for name, value in published.about.items() if name != "caution_records"},
-        **_cautions(published, added_warnings),
+        **_cautions(published, [*further_warnings, *added_warnings]),
         "links": [link(url, "canonical", "This version"), link(f"{url}/report", "related", "Report", "text/html")],
     }
 

@@ -61,6 +61,10 @@ def test_the_restore_steps_bring_back_no_dead_key_value_or_version_number(tmp_pa
         assert Http(new.url, then["key"]).get("/jobs").status_code == 401
         assert agency.get("/design-values").json()["publications"] == []
         assert agency.get("/design-values/wrong").json()["withdrawn"]
+        assert agency.get("/design-values/hk").json()["cautions"][0]["id"] == "publication.out-of-force"
+        assert "no longer in force" in agency.get("/design-values/hk/1/report").headers["Warning"]
         assert publish(agency, "hk") == 4
+        for path in ("hk", "hk/1", "wrong"):
+            assert "publication.out-of-force" not in agency.get(f"/design-values/{path}").text
     changes = follow(review, MOMENT=re.search(r"was taken at (\S+)\.", said)[1])
     assert json.loads(changes)["target"] == lost_job
