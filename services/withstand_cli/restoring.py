@@ -1,6 +1,7 @@
 """An operator's commands for backups: taking one, restoring it, and catching up with what happened after it."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from withstand_cli.wiring import DATABASE_FILE, chosen_database, current_databas
 
 if TYPE_CHECKING:
     from withstand_jobs.database import Database
-    from withstand_jobs.later_records import Knowledge
+    from withstand_jobs.later_records import Knowledge, Version
 
 _RECORD = "the old database (its folder, file or URL), a later backup, or the output of `withstand audit --json`"
 _WHAT_TO_DO = f"""\
@@ -22,7 +23,7 @@ withdrawn or superseded is in force again, and a version number that was used wi
   Otherwise, by hand:
       withstand keys revoke ID, or withstand keys rotate ID
       withstand catch-up --published NAME/VERSION, with the highest version that may have been published
-      DELETE /design-values/NAME, with the publisher's key, to withdraw it"""
+      withstand catch-up --withdrawn NAME/VERSION, with the last version that was withdrawn"""
 
 
 @click.command()
@@ -63,34 +64,49 @@ def restore(file: Path, places: tuple[str, ...], data_dir: Path | None) -> None:
     click.echo(f"\nNothing is known of what happened after {timestamp(max(known_until, later.until))}.\n{_WHAT_TO_DO}")
 
 
+def _versions(_context: click.Context, _option: click.Parameter, texts: tuple[str, ...]) -> list["Version"]:
+    from withstand_http.schemas import is_name
+    from withstand_jobs.later_records import Version
+
+    versions = []
+    for text in texts:
+        name, _, number = text.partition("/")
+        if not (is_name(name) and re.fullmatch("[1-9][0-9]{0,5}", number)):
+            raise click.BadParameter("must be a name and a version under a million, as in hong-kong/3.")
+        versions.append(Version(name, int(number)))
+    return versions
+
+
+_version_option = partial(click.option, multiple=True, callback=_versions, metavar="NAME/VERSION")
+
+
 @click.command("catch-up")
 @click.argument("places", metavar="[RECORD]...", nargs=-1)
-@click.option("--published", multiple=True, metavar="NAME/VERSION", help="A version that you know was published.")
+@_version_option("--published", help="A version that was published. Earlier ones leave the look-ups.")
+@_version_option("--withdrawn", help="A version that was withdrawn, with all before it.")
 @data_dir_option
-def catch_up(places: tuple[str, ...], published: tuple[str, ...], data_dir: Path | None) -> None:
+def catch_up(
+    places: tuple[str, ...], published: list["Version"], withdrawn: list["Version"], data_dir: Path | None
+) -> None:
     """After any kind of restore, revoke and withdraw again what it revived, and pass over the versions that it lost.
 
     A RECORD is the old database (its folder, file or URL), a later backup, or the output of `withstand audit --json`.
     """
-    from withstand_http.schemas import is_name
-    from withstand_jobs import catching_up
-    from withstand_jobs.documents import timestamp
-    from withstand_jobs.later_records import Version
+    from sqlalchemy import select
 
-    if not places and not published:
-        raise click.UsageError("Name a RECORD, or give --published.")
-    versions = set()
-    for text in published:
-        name, _, number = text.partition("/")
-        if not (is_name(name) and re.fullmatch("[1-9][0-9]{0,5}", number)):
-            raise click.BadParameter(
-                "must be a name and a version under a million, as in hong-kong/3.", param_hint="--published"
-            )
-        versions.add(Version(name, int(number)))
+    from withstand_jobs import catching_up
+    from withstand_jobs.database import Now
+    from withstand_jobs.documents import timestamp
+    from withstand_jobs.later_records import Withdrawal
+
+    if not (places or published or withdrawn):
+        raise click.UsageError("Name a RECORD, or give --published or --withdrawn.")
     with current_database(data_dir) as database:
         later = _knowledge(places)
-        later.versions |= versions
+        later.versions.update(published, withdrawn)
         with database.writing() as connection:
+            now = connection.execute(select(Now())).scalar_one()
+            later.withdrawals.update(Withdrawal(each.name, each.version, now, None) for each in withdrawn)
             differences = catching_up.catch_up(connection, later)
         let_services_notice()
         _print_differences(differences)

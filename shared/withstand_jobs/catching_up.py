@@ -1,6 +1,7 @@
 """Undoes what a restore revived: keys that were stopped since, values that were ended, and spent version numbers."""
 
 import itertools
+import math
 import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,12 +9,15 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, func, insert, select, update
 
 from withstand_jobs import audit, keys, publications, tables
+from withstand_jobs.audit import Entry
 from withstand_jobs.database import Database, Now
-from withstand_jobs.later_records import KeyState, Knowledge, UnusableRecord, Version, Withdrawal
+from withstand_jobs.later_records import KeyState, Knowledge, Record, UnusableRecord, Version, Withdrawal
 from withstand_jobs.upsert import upsert
 
 _BATCH = 500
+_CLOCK_SLACK_S = 1.0  # an exported time is rounded, and no restore is this quick
 _keys, _values = tables.keys.c, tables.design_values.c
+_log = tables.audit_log.c
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,9 @@ def catch_up(connection: Connection, later: Knowledge) -> list[str]:
         if secret != signing_secret:
             raise UnusableRecord(f"The data in {record} is another service's: its signing secret differs.")
     said: list[str] = []
+    for log in later.records:
+        if log.is_exported_log:
+            said += _check_exported_log(connection, log)
     for state in later.keys.values():
         said += _catch_up_key(connection, state)
     for withdrawal in sorted(later.withdrawals, key=lambda each: (each.time, -each.version)):
@@ -103,14 +110,12 @@ def _withdraw_again(connection: Connection, withdrawal: Withdrawal) -> Iterator[
 
 def _catch_up_name(connection: Connection, name: str, versions: list[Version]) -> Iterator[str]:
     name = publications.lock_name(connection, name)
-    stored = select(_values.version, _values.job_id).where(_values.name == name)
-    jobs = {row.version: row.job_id for row in connection.execute(stored)}
-    for each in versions:
-        if each.job_id and jobs.get(each.version, each.job_id) != each.job_id:
-            yield (
-                f"Version {each.version} of {name} was given out twice: to job {each.job_id}, which is lost, and to "
-                f"job {jobs[each.version]}. Tell those who cite it."
-            )
+    reused = _reused_numbers(connection, name, versions)
+    for number, job_id in reused.items():
+        yield (
+            f"Version {number} of {name} was given out twice: first to values that are lost, and now to those of "
+            f"job {job_id}. Tell those who cite it."
+        )
     highest = versions[-1].version
     lowest = publications.next_version(connection, name)
     if highest < lowest:
@@ -121,18 +126,60 @@ def _catch_up_name(connection: Connection, name: str, versions: list[Version]) -
     audit.record(connection, "value.lost", name, None, None, version=highest)
     lost = f"version {highest}" if lowest == highest else f"versions {lowest} to {highest}"
     yield f"Lost {lost} of {name}, published later. The next will be {highest + 1}."
-    replaced = update(tables.design_values).where(_values.name == name, _values.superseded.is_(None))
+    replaced = update(tables.design_values).where(
+        _values.name == name,
+        _values.superseded.is_(None),
+        _values.version.not_in(reused),  # published since the restore, and so newer than all that was lost
+    )
     for version in connection.scalars(replaced.values(superseded=Now()).returning(_values.version)).all():
         yield f"Took version {version} of {name} out of look-ups, since it had been superseded. Publish {name} again."
 
 
+def _reused_numbers(connection: Connection, name: str, versions: list[Version]) -> dict[int, str]:
+    """The stored versions that are not the ones that the records knew, each with its job."""
+    query = select(_values.version, _values.job_id, _values.published).where(_values.name == name)
+    stored = {row.version: row for row in connection.execute(query)}
+    reused = {}
+    for known in versions:
+        row = stored.get(known.version)
+        if row is None:
+            continue
+        # The job is not enough: one job can be published again with another position or radius.
+        if known.job_id not in (None, row.job_id) or row.published > known.published_by + _CLOCK_SLACK_S:
+            reused[row.version] = row.job_id
+    return reused
+
+
+def _check_exported_log(connection: Connection, record: Record) -> Iterator[str]:
+    """It has no signing secret. But a whole log of this service has all of our entries up to its end."""
+    first, last, shared = math.inf, -math.inf, 0
+    for batch, missing in _compared_entries(connection, record):
+        first = min(first, *(entry.time for entry in batch))
+        last = max(last, *(entry.time for entry in batch))
+        shared += len(batch) - len(missing)
+    ours = select(func.count()).select_from(tables.audit_log).where(_log.time < last)
+    if not shared and connection.scalar(ours.where(_log.time >= first)):
+        raise UnusableRecord(f"The log in {record.name} is another service's: it has none of this one's entries.")
+    if connection.execute(ours).scalar_one() > shared:
+        yield (
+            f"The log in {record.name} lacks entries that this database has. If it was exported with filters, it may "
+            "also lack revocations and withdrawals: check both lists below."
+        )
+
+
+def _compared_entries(connection: Connection, record: Record) -> Iterator[tuple[list[Entry], list[Entry]]]:
+    """Each batch of the record's entries, and those of it that this database lacks."""
+    entries = record.entries()
+    while batch := {entry.id: entry for entry in itertools.islice(entries, _BATCH)}:
+        present = set(connection.scalars(select(_log.id).where(_log.id.in_(batch))))
+        yield list(batch.values()), [entry for entry in batch.values() if entry.id not in present]
+
+
 def _copy_entries(connection: Connection, later: Knowledge) -> int:
-    log, copied = tables.audit_log, 0
+    copied = 0
     for record in later.records:
-        entries = record.entries()
-        while batch := {entry.id: entry for entry in itertools.islice(entries, _BATCH)}:
-            present = set(connection.scalars(select(log.c.id).where(log.c.id.in_(batch))))
-            if missing := [entry.as_row() for entry in batch.values() if entry.id not in present]:
-                connection.execute(insert(log), missing)
+        for _, missing in _compared_entries(connection, record):
+            if missing:
+                connection.execute(insert(tables.audit_log), [entry.as_row() for entry in missing])
                 copied += len(missing)
     return copied

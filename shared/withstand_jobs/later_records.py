@@ -1,6 +1,7 @@
 """Reads what happened after a backup from the old database, a later backup or an exported audit log."""
 
 import json
+import math
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -47,6 +48,7 @@ class Version:
     name: str
     version: int
     job_id: str | None = None
+    published_by: float = math.inf  # a moment at which it is known to have been there
 
 
 @dataclass(frozen=True)
@@ -143,7 +145,7 @@ class Knowledge:
             )
             self.until = max(self.until, row["created"], row["revoked"] or 0)
         for row in record.rows("design_values"):
-            self.versions.add(Version(row["name"], row["version"], row["job_id"]))
+            self.versions.add(Version(row["name"], row["version"], row["job_id"], row["published"]))
             if row.get("withdrawn"):
                 self.withdrawals.add(
                     Withdrawal(row["name"], row["version"], row["withdrawn"], row["withdrawal_reason"])
@@ -159,7 +161,7 @@ class Knowledge:
                 KeyState(entry.target, details["name"], details["subject"], int(details["rotations"]), is_revoked)
             )
         elif entry.action.startswith("value."):
-            self.versions.add(Version(entry.target, int(details["version"]), details.get("job")))
+            self.versions.add(Version(entry.target, int(details["version"]), details.get("job"), entry.time))
             if entry.action == "value.withdrawn":
                 self.withdrawals.add(Withdrawal(entry.target, int(details["version"]), entry.time, details["reason"]))
 

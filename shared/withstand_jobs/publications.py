@@ -72,8 +72,10 @@ def publish(
                 rows=rows,
                 report=zlib.compress(report),
             )
+            published = _publication(connection.execute(added.returning(*_COLUMNS)).one())
+            # Last, since `catch-up` takes a version that is younger than its entry for another one.
             audit.record(connection, "value.published", name, owner, by, version=version, job=job_id)
-            return _publication(connection.execute(added.returning(*_COLUMNS)).one()), True
+            return published, True
     except IntegrityError:
         raise Conflict(f"Another version of {name} was published at the same moment. Look at it first.") from None
 

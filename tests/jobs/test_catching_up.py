@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from tests.jobs.test_audit import VALUES
 from withstand_cli.main import command
 from withstand_cli.wiring import sqlite_url
-from withstand_jobs import audit, keys, publications
+from withstand_jobs import audit, catching_up, keys, publications
 from withstand_jobs.backup import back_up
 from withstand_jobs.database import Database
 from withstand_jobs.migrations import migrate, stored_revision
@@ -187,6 +187,50 @@ def test_catching_up_late_spares_newer_work_and_names_a_number_that_was_used_twi
     publish(new, "Novel", "another")
     assert "Version 1 of Novel was given out twice" in run(new, "catch-up", tmp_path / "old")
     assert in_force(new) == {"kept": 1, "Novel": 1}
+
+
+@pytest.mark.parametrize("record", ["old", "audit.jsonl"])
+def test_a_number_that_the_same_job_took_again_is_named_and_stays_in_force(old, new, tmp_path, record, monkeypatch):
+    monkeypatch.setattr(catching_up, "_CLOCK_SLACK_S", 0.001)
+    (tmp_path / "audit.jsonl").write_text(run(old, "audit", "--json"))
+    run(new, "restore", tmp_path / "all.zip")
+    assert publish(new, "map", "second") == 2
+    said = run(new, "catch-up", tmp_path / record)
+    assert re.findall(r"Version (\d of \w+) was given out twice", said) == ["2 of map"]
+    assert in_force(new) == {"kept": 1, "map": 2}
+    assert publish(new, "map", "next") == 4
+
+
+def test_an_operator_withdraws_again_with_no_record_and_no_service(old, new, tmp_path):
+    run(new, "restore", tmp_path / "all.zip")
+    run(new, "catch-up", "--withdrawn", "wrong/1", "--withdrawn", "map/3")
+    assert in_force(new) == {"kept": 1}
+    assert all(publications.list_versions(new, name)[0].withdrawn for name in ("wrong", "map"))
+    assert [publish(new, name, "next") for name in ("wrong", "map")] == [2, 4]
+    run(new, "catch-up", "--withdrawn", "wrong/1")
+    assert in_force(new)["Wrong"] == 2
+    assert "--withdrawn" in run(new, "catch-up", "--withdrawn", "wrong", status=2)
+
+
+@pytest.mark.parametrize("options", [(), ("--action", "value"), ("--limit", "2")])
+def test_a_log_that_was_exported_with_filters_is_not_taken_for_whole(old, new, tmp_path, options):
+    lines = run(old, "audit", "--json", *options).splitlines(keepends=True)
+    (tmp_path / "audit.jsonl").write_text("".join(line for line in lines if line.startswith("{")))
+    said = run(new, "restore", tmp_path / "all.zip", "--later", tmp_path / "audit.jsonl")
+    assert ("exported with filters" in said) == bool(options)
+
+
+def test_another_services_log_changes_nothing(database, tmp_path):
+    with in_folder(tmp_path / "other") as other:
+        migrate(other)
+        publish(other, "map", "first")
+        time.sleep(0.002)  # SQLite's clock counts milliseconds
+        publish(database, "map", "ours")
+        time.sleep(0.002)
+        publish(other, "map", "second")
+        (tmp_path / "audit.jsonl").write_text(run(other, "audit", "--json"))
+    assert "another service's" in run(database, "catch-up", tmp_path / "audit.jsonl", status=1)
+    assert in_force(database) == {"map": 1}
 
 
 def test_a_record_that_is_no_later_than_the_backup_is_said_to_be(old, new, tmp_path):
