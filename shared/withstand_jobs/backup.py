@@ -32,6 +32,7 @@ from withstand_jobs.objects import Content
 _BATCH_BYTES = 4 * 2**20
 # Open jobs compute their drafts again, and a restored database lists objects of its own.
 _LEFT_OUT = ("drafts", "objects", "object_holds", "object_keeper")
+_FILLED_BY_STARTING = ("secrets", "object_keeper")  # by a migration, and by a sweeper that has a bucket
 
 
 class BackupError(Exception):
@@ -134,14 +135,14 @@ def _kept(connection: Connection, revision: str) -> list[Table]:
 
 
 def _clear(connection: Connection) -> None:
-    """A database that was only migrated counts as empty. Other programs' tables are left alone."""
+    """A database that nobody has used yet counts as empty. Other programs' tables are left alone."""
     require_own(connection)
     revision = stored_revision(connection)
     if revision is None:
         return
     present = _tables(connection, revision)
     for table in present:
-        if table.name != "secrets" and connection.execute(select(1).select_from(table).limit(1)).first():
+        if table.name not in _FILLED_BY_STARTING and connection.execute(select(1).select_from(table).limit(1)).first():
             raise BackupError(f"The database is not empty (table {table.name} has rows). Restore into an empty one.")
     for table in reversed(present):
         table.drop(connection)

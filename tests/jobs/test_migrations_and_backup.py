@@ -15,7 +15,7 @@ from withstand_analyses.core.analysis import Output
 from withstand_analyses.core.packing import pack
 from withstand_cli import admin
 from withstand_cli.wiring import sqlite_url
-from withstand_jobs import datasets, jobs, keys, leases, tables
+from withstand_jobs import datasets, jobs, keys, leases, objects, tables
 from withstand_jobs.backup import BackupError, back_up, restore
 from withstand_jobs.database import Database
 from withstand_jobs.migrations import SchemaError, migrate, own_tables, require_current
@@ -167,6 +167,12 @@ def test_a_backup_restores_whole_to_either_database_and_back(empty, tmp_path):
         restore(last, tmp_path / "back.zip")
         assert everything(first) == everything(empty) == everything(last)
         assert count(last, "output_pages") == 12
+
+
+def test_a_database_on_which_only_a_sweeper_has_run_takes_a_restore(database, store):
+    objects.delete_unused(database)
+    assert count(database, "object_keeper") == 1
+    assert restore(database, Path(__file__).parents[1] / "released" / "format-0002.zip").counts["jobs"] == 3
 
 
 def test_a_restore_never_overwrites(database, tmp_path):
