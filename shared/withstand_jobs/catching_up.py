@@ -157,7 +157,8 @@ def _check_exported_log(connection: Connection, record: Record) -> Iterator[str]
         first = min(first, *(entry.time for entry in batch))
         last = max(last, *(entry.time for entry in batch))
         shared += len(batch) - len(missing)
-    ours = select(func.count()).select_from(tables.audit_log).where(_log.time < last)
+    # The old service may have run on after the restore, and knows nothing of it.
+    ours = select(func.count()).where(_log.time < last, _log.action != "backup.restored")
     if not shared and connection.scalar(ours.where(_log.time >= first)):
         raise UnusableRecord(f"The log in {record.name} is another service's: it has none of this one's entries.")
     if connection.execute(ours).scalar_one() > shared:

@@ -220,6 +220,16 @@ def test_a_log_that_was_exported_with_filters_is_not_taken_for_whole(old, new, t
     assert ("exported with filters" in said) == bool(options)
 
 
+def test_the_log_of_a_service_that_ran_on_after_its_0_2_backup_was_restored_is_its_own(new, tmp_path):
+    with in_folder(tmp_path / "old") as old:
+        run(old, "restore", RELEASED / "format-0002.zip")
+        run(new, "restore", RELEASED / "format-0002.zip")
+        keys.revoke_key(old, keys.list_keys(old)[0].id)
+        (tmp_path / "audit.jsonl").write_text(run(old, "audit", "--json"))
+    assert "filters" not in run(new, "catch-up", tmp_path / "audit.jsonl")
+    assert not live(new)
+
+
 def test_another_services_log_changes_nothing(database, tmp_path):
     with in_folder(tmp_path / "other") as other:
         migrate(other)
