@@ -108,7 +108,7 @@ class Local:
             for index in range(len(chunks), plan.chunks):
                 assert analysis.run_chunk is not None
                 chunks.parts.append(_packed(analysis.run_chunk(inputs, plan, index, self)))
-            extended = analysis.extend_plan(inputs, plan, chunks, self) if analysis.extend_plan else None
+            extended = analysis.extended(inputs, plan, chunks, self)
             if extended is None:
                 return plan, chunks
             plan = extended

@@ -121,9 +121,7 @@ class StepRunner:
             return lambda: leases.finish_chunk(database, lease, parts, plan.message, keeping)
 
         chunks = StoredChunks(database, job_id, plan.chunks, keeping.table)
-        if analysis.extend_plan and (extended := analysis.extend_plan(inputs, plan, chunks, context)):
-            if extended.chunks <= plan.chunks:  # no step would follow, and the job would stay open for ever
-                raise RuntimeError("An extended plan must have more chunks than the plan that it replaces.")
+        if extended := analysis.extended(inputs, plan, chunks, context):
             return self._commit_of_plan(lease, extended, keeping)
 
         heartbeat.span = (COMPUTED_PERCENT if plan.chunks else PLANNED_PERCENT, 99)

@@ -153,6 +153,15 @@ class Analysis:
     # done, and gives a plan with more chunks in all, which replaces the plan; or None, and the merge follows.
     extend_plan: Callable[[Inputs, Plan, Chunks, Context], Plan | None] | None = None
 
+    def extended(self, inputs: Inputs, plan: Plan, chunks: Chunks, context: Context) -> Plan | None:
+        """The plan that follows `plan`, whose chunks are all done; or None, if the merge follows."""
+        if self.extend_plan is None:
+            return None
+        extended = self.extend_plan(inputs, plan, chunks, context)
+        if extended and extended.chunks <= plan.chunks:  # no step would follow, and the job would never end
+            raise RuntimeError("An extended plan must have more chunks than the plan that it replaces.")
+        return extended
+
 
 @dataclass(frozen=True)
 class DatasetKind:
