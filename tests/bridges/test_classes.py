@@ -141,6 +141,7 @@ def test_one_main_span_joins_its_approaches_and_takes_their_kind():
         ("6.0", None, "06"),
         ("486 - Texas", None, "48"),
         ("006", None, "06"),
+        ("072", None, "72"),
         ("348", None, "34"),
         ("748", None, None),
         ("91", None, "09"),

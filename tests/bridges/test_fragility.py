@@ -30,6 +30,10 @@ def test_the_published_scatter_and_displacements():
     assert hazus.pgd_medians_cm == pytest.approx([9.906, 9.906, 9.906, 35.052])  # 3.9 and 13.8 inches
 
 
+def test_hazuss_last_class_has_no_arch_action():
+    assert curves_of("hazus", {"class": "HWB28"}).medians_g.ravel().tolist() == [0.8, 1, 1.2, 1.7]
+
+
 def test_each_correction():
     spans = np.array([1, 2, 5])
     assert fragility.span_factor(0.25, 1, spans) == pytest.approx([1, 1.25, 1.0625])

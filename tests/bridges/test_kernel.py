@@ -5,7 +5,7 @@ from withstand.bridges.damage import Demand, bridge_damage
 from withstand.bridges.fragility import Curves
 from withstand.bridges.kernel import fast_damage
 
-WEIGHTS = (0.1, 0.3, 0.6, 0.9)
+WEIGHTS = (0.05, 0.3, 0.6, 0.9)
 # The second bridge's curves cross.
 CURVES = Curves(
     medians_g=np.array([[0.2, 0.3, 0.4, 0.5], [0.4, 0.41, 0.42, 0.43], [0.3, 0.5, 0.7, 0.9]]).T,
@@ -28,3 +28,10 @@ def test_the_kernel_is_the_definition_to_float32s_precision(slides):
     exact, fast = bridge_damage(CURVES, demand, WEIGHTS), fast_damage(CURVES, demand, WEIGHTS)
     assert fast.exceedance == pytest.approx(exact.exceedance, abs=2e-6)
     assert fast.interruption == pytest.approx(exact.interruption, abs=2e-6)
+
+
+def test_one_case_in_which_one_bridge_is_on_the_fault_and_all_can_slide():
+    ones = np.ones((1, 3))
+    demand = Demand(0.1 * ones, 0.1 * ones, np.array([[30.0, 0, 0]]), 0 * ones, ones, 0.3 * ones, 20 * ones)
+    exact = bridge_damage(CURVES, demand, WEIGHTS)
+    assert fast_damage(CURVES, demand, WEIGHTS).exceedance == pytest.approx(exact.exceedance, abs=2e-6)

@@ -38,3 +38,8 @@ def test_the_days_of_repair_are_normal(day):
 def test_priority_is_high_from_ten_percent_and_medium_from_one():
     levels = PriorityRule().levels(np.array([0.1, 0.099, 0.01, 0.0099]))
     assert [PRIORITIES[level] for level in levels] == ["high", "medium", "medium", "low"]
+
+
+def test_each_bridge_can_have_its_own_ratios():
+    ratios = np.array([[0.1, 0.2, 0.3, 0.8], [0.2, 0.4, 0.5, 1]]).T
+    assert loss.damage_ratios(ratios, np.array([1, 2])).tolist() == ratios.tolist()

@@ -94,3 +94,8 @@ def test_cut_offs_lie_safely_but_not_far_below_the_answers():
     margins = YEARLY.ppf(0.9**0.5) - lower_edge_m_s(levels)
     assert np.all((margins > 0.1) & (margins < 0.6))  # a standard error of the trial is 0.04 to 0.06 m/s
     assert find_cutoffs(climate, np.random.SeedSequence(0), [1.01]).curves == {"mixed": 0}
+
+
+def test_a_single_whole_year_below_the_cut_off_stands_for_them_all():
+    curve = Curve.merged([counted([5, 20]), counted([30])], 1, 10, {"mixed": int(level_of(9))})["mixed"]
+    assert curve.at_least[level_of([5, 6])].tolist() == [10, 2]

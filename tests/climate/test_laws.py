@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -32,3 +34,11 @@ def test_a_law_with_no_dispersion_has_finite_rates():
     steady = SectorLaws(np.array([10.0]), np.zeros(1), np.ones(1))
     below, above = steady.exceedances_per_year(0, np.array([9.0, 11]))
     assert 1e30 < below < np.inf and 0 < above < 1e-30
+
+
+def test_the_least_and_greatest_random_bits_give_finite_speeds():
+    """They stand for the chances of exceedance 2^-33 and 1 - 2^-24, the nearest to 1 in float32."""
+    bits = np.array([0, 2**32 - 1], np.uint32).view(np.uint64)
+    random = SimpleNamespace(bit_generator=SimpleNamespace(random_raw=lambda _: bits))
+    drawn = SectorLaws(np.array([20.0]), np.array([2.0]), np.ones(1)).draw(random, 2)
+    assert drawn.ravel() == pytest.approx(stats.gumbel_r(20, 2).isf([2.0**-33, 1 - 2.0**-24]), rel=1e-5)

@@ -89,14 +89,24 @@ def test_cut_offs_lose_nothing_above_them_though_a_gain_lifts_a_skipped_wind():
     assert "table" not in whole
 
 
+def test_calm_years_are_counted_and_a_table_stops_at_what_16_bits_hold():
+    laws = SectorLaws(np.array([-100.0]), np.array([2.0]), np.ones(1))
+    calm = Climate(1, synoptic=laws)
+    for whole in (False, True):
+        assert every_level(simulate(calm, SEED, 5, Cutoffs.none(calm), whole)["curves"]["mixed"]) == [0] * 5
+    wild = Climate(1, synoptic=replace(laws, mode_m_s=np.array([700.0])))
+    assert simulate(wild, SEED, 5, Cutoffs.none(wild), whole=True, table_years=1)["table"] == 65_500
+
+
 def test_the_floor_is_the_lowest_cut_off_that_a_typhoon_can_reach():
     curves = {"mixed": level_of(30), "synoptic": level_of(5)}
     assert Cutoffs(curves, {"mixed": level_of([40, 20])}).floor_m_s == 20
     assert Cutoffs(curves, {"mixed": level_of([40, 35])}).floor_m_s == 30
 
 
-@pytest.mark.parametrize("preset", PRESETS.values(), ids=PRESETS)
-def test_a_preset_stands_where_its_storms_were_fitted(preset):
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_stands_where_its_storms_were_fitted(name):
+    preset = PRESETS[name]
     model = preset.model()
     assert (model.latitude, model.longitude) == (preset.latitude, preset.longitude)
 

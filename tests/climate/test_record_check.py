@@ -14,16 +14,16 @@ def curve(years, whole_years):
     return Curve(years, whole_years, 0, years * SHARE_REACHING)
 
 
-@pytest.mark.parametrize(("years", "whole_years"), [(10**7, 10**6), (500, 100)])
-def test_each_observation_is_bounded_by_the_95_percent_range_of_its_rank(years, whole_years):
+@pytest.mark.parametrize(("years", "whole_years", "per_year"), [(10**7, 10**6, 4), (500, 100, 4), (3000, 3000, 1)])
+def test_each_observation_is_bounded_by_the_95_percent_range_of_its_rank(years, whole_years, per_year):
     """Those whose bounds lie beyond what so many years can show are left out."""
     maxima = np.linspace(30, 10, 60)
     rank = np.arange(1, 61)
-    chances = np.transpose(stats.beta(rank, 61 - rank).interval(0.95)) ** 4
+    chances = np.transpose(stats.beta(rank, 61 - rank).interval(0.95)) ** per_year
     shown = (chances[:, 0] >= 1 / whole_years) & (chances[:, 1] <= 1 - 1 / years)
-    check = check_record(maxima, 4, curve(years, whole_years))
+    check = check_record(maxima, per_year, curve(years, whole_years))
     assert check.speeds_m_s == pytest.approx(maxima[::-1][shown])
-    assert check.return_periods == pytest.approx(1 / (1 - (rank[shown] / 61) ** 4))
+    assert check.return_periods == pytest.approx(1 / (1 - (rank[shown] / 61) ** per_year))
     # The k-th largest of N years stands at the chance k / (N + 1).
     expected = YEARLY.isf((1 - chances[shown]) * (years + 1) / years)
     assert check.bounds_m_s == pytest.approx(expected, abs=0.003)

@@ -1,5 +1,7 @@
 """Intervals from resamples whose answers are known exactly."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -84,7 +86,21 @@ def test_a_calm_estimate_keeps_the_spread_of_its_resamples():
     """A storm comes once in 100 years, so the 50-year speed is 0. In half the resamples it comes once in 10."""
     storms = np.zeros((1, 2, BANDS))
     storms[0, :, np.searchsorted(band_edges_m_s(), 32)] = 0.01
-    resampling = Resampling(Climate(1), storms, np.resize([1.0, 10], (RESAMPLES, 1)), None)
+    resampling = Resampling(Climate(1), storms, np.resize([10.0, 1], (RESAMPLES, 1)), None)
     for estimate in (0.0, 5.0):
         ((low, high),) = resampling.intervals_m_s(0, HOLDS[1:], np.array([estimate]))
         assert low == 0 and 32 < high < 32.5  # within the storm's band
+
+
+def test_an_estimate_of_calm_does_not_shrink_the_interval_to_nothing():
+    resampling = Resampling(Climate(1, synoptic=gumbel([20])), None, None, None)
+    (interval,) = resampling.intervals_m_s(0, HOLDS[:1], np.zeros(1))
+    assert interval == pytest.approx([0, 20 + 2 * VARIATES[0]])
+
+
+def test_the_lightest_winds_have_intervals_too():
+    light = Climate(1, synoptic=SectorLaws(np.array([0.78]), np.array([0.1]), np.ones(1)))
+    speed = 0.78 + 0.1 * VARIATES[:1]  # 1.005 m/s, in the first band
+    resampling = Resampling(light, None, None, replace(light.synoptic, mode_m_s=np.full((RESAMPLES, 1), 0.88)))
+    assert resampling.intervals_m_s(0, HOLDS[:1], speed / 2)[0] == pytest.approx((speed + np.array([0, 0.1])) / 2)
+    assert resampling.model_intervals_m_s(0, HOLDS[:1], speed)[0] == pytest.approx([*speed, *speed])

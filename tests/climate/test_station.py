@@ -83,9 +83,9 @@ def test_a_record_with_no_directions_is_one_sector():
 
 def test_only_the_strongest_storms_with_no_direction_are_counted():
     record = record_of()
-    record.direction_deg[STORM_DAYS[np.argsort(-STORM_SPEEDS)[[0, 23, 24]]]] = np.nan  # 24 storms are three a year
+    record.direction_deg[STORM_DAYS[np.argsort(-STORM_SPEEDS)[[0, 1, 23, 24]]]] = np.nan  # 24 storms are three a year
     fit = fit_station(record, 2, threshold_m_s=12)
-    assert (fit.strong_storms_without_direction, sum(fit.peaks)) == (2, 37)
+    assert (fit.strong_storms_without_direction, sum(fit.peaks)) == (3, 36)
 
 
 def test_a_cyclones_days_are_on_the_records_clock():
@@ -106,6 +106,7 @@ def test_a_spike_is_listed_and_left_out_unless_it_is_kept_or_a_cyclone_explains_
     tracks = cyclones_on([9], range(2001, 2008))
     fit = fit_station(record, 1, tracks, 12)
     assert (fit.spikes, fit.storms) == ([{"date": "2001-02-01", "speed_m_s": 60}], 35)
+    assert fit.laws.mode_m_s == pytest.approx(fit_station(record_of(), 1, tracks, 12).laws.mode_m_s, rel=1e-4)
     assert fit_station(record, 1, tracks, 12, keep_spikes=True).storms == 36
     assert not usable(record, None)[1][31]
     assert usable(record, cyclones_on([31]))[1][31]
@@ -120,3 +121,23 @@ def test_a_fit_needs_three_years_of_days_and_twenty_ordinary_storms():
     assert fit_station(record_of(), 1, cyclones_on(STORM_DAYS[:20]), 12).storms == 20
     with pytest.raises(InputError, match="19 ordinary storms"):
         fit_station(record_of(), 1, cyclones_on(STORM_DAYS[:21]), 12)
+
+
+def test_the_default_threshold_is_the_70th_percentile_of_the_days():
+    speeds = np.random.default_rng(0).permutation(np.linspace(10, 20, len(DAYS)))
+    assert fit_station(replace(record_of(), speed_m_s=speeds), 1).threshold_m_s == pytest.approx(17)
+
+
+def test_a_short_record_fits_its_three_highest_peaks_and_each_resample_its_own_number():
+    """Its last day is its worst storm. Of its four calendar years, the last has one month."""
+    record = record_of(DAYS[:1126])
+    days = np.arange(40) * 28 + 33
+    peaks = np.sort(STORM_SPEEDS)
+    record.speed_m_s[:] = 10
+    record.speed_m_s[days] = peaks
+    fit = fit_station(record, 1, threshold_m_s=12)
+    assert [*fit.laws.mode_m_s**2, *fit.laws.dispersion_m_s**2] == pytest.approx(line(peaks, 3, 1126 / 365.25, 2))
+    picks = resampled_years(4, RESAMPLES, np.random.default_rng(0))
+    row = np.flatnonzero(picks[:, 3] == 0)[0]
+    expected = line(np.repeat(peaks, picks[row, YEAR[days]]), 4, 4 * 365 / 365.25, 2)
+    assert [*fit.resampled.mode_m_s[row] ** 2, *fit.resampled.dispersion_m_s[row] ** 2] == pytest.approx(expected)

@@ -105,3 +105,11 @@ def test_ximis_recovers_a_law_from_its_mean_ranks(exponent):
     variates = np.log(20) + np.euler_gamma - np.r_[0, np.cumsum(1 / np.arange(1, 40))]
     law = ximis.ximis((100 + 12 * variates[::-1]) ** (1 / exponent), 20, None)
     assert (law.exponent, law.location, law.scale) == pytest.approx((exponent, 100, 12))
+
+
+def test_moments_take_the_samples_standard_deviation_and_gumbels_law_by_default():
+    assert annual.moments(np.array([21.0, 25, 29])) == annual.from_moments(25, 4) == annual.from_moments(25, 4, 0)
+
+
+def test_a_law_of_a_power_of_the_speed_gives_back_the_speed():
+    assert Law(400, 60, exponent=2).return_levels([50]) ** 2 == pytest.approx([stats.gumbel_r(400, 60).ppf(0.98)])

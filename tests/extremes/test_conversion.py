@@ -8,7 +8,7 @@ from withstand.extremes import conversion
 from withstand.extremes.conversion import Measurement, basic_speed_factor, gust_factor, speed_factor
 
 PEAK_FACTORS = {1: 3.00, 10: 2.32, 20: 2.00, 30: 1.73, 50: 1.35, 100: 1.02, 200: 0.70, 300: 0.54, 600: 0.36}
-PEAK_FACTORS |= {1000: 0.16, 3600: 0, 2300: 0.08}  # the last lies halfway between two tabled ones
+PEAK_FACTORS |= {1000: 0.16, 3600: 0, 2300: 0.08, 5.5: 2.66}  # the last two lie halfway between tabled ones
 TURBULENCE = {0.005: 6.5, 0.07: 6.0, 0.3: 5.25, 1: 4.85, 2.5: 4.0}
 
 
@@ -27,6 +27,12 @@ def test_hourly_means_follow_eurocodes_profile_up_to_open_countrys_speed_at_500_
 
     assert factor(80) == pytest.approx((roughness_m / 0.05) ** 0.07 * math.log(80 / roughness_m) / math.log(200))
     assert factor(5000) == pytest.approx(math.log(500 / 0.05) / math.log(200))
+
+
+def test_a_change_of_averaging_time_is_the_gust_factor():
+    assert speed_factor(Measurement(10, 3600, 0.07), Measurement(10, 3, 0.07)) == pytest.approx(
+        gust_factor(3, 10, 0.07)
+    )
 
 
 def test_the_standard_is_the_ten_minute_mean_at_10_m_in_open_country():

@@ -114,5 +114,6 @@ def test_the_smallest_sample_that_each_method_takes(fewest, fit):
 def test_a_threshold_of_zero_and_too_many_resamples_are_refused():
     with pytest.raises(InputError, match="threshold is zero"):
         fit_peaks(PEAKS, 0, 20, "pot-mle", random())
+    assert fit_maxima(MAXIMA[:20], "gumbel-moments", random(), resamples=100_000).resampled.scale.size == 100_000
     with pytest.raises(LimitError, match="2,000,000"):
-        fit_maxima(MAXIMA, "gumbel-moments", random(), resamples=66_667)
+        fit_maxima(MAXIMA[:20], "gumbel-moments", random(), resamples=100_001)

@@ -95,3 +95,11 @@ def test_only_the_hours_that_are_too_high_are_spikes():
     speeds = np.full(24 * 200, 4.0)
     speeds[[100, 101, 102]] = 30, 9, 20
     assert np.flatnonzero(spike_flags(record_of(speeds, "h", "hourly"))).tolist() == [100, 102]
+
+
+def test_a_day_takes_its_highest_hour():
+    assert sampling.daily_maxima(record_of(np.arange(30), "h", "hourly")).speed_m_s.tolist() == [23, 29]
+
+
+def test_the_least_wind_that_zeros_stand_for_can_be_very_light():
+    assert spikes(dict.fromkeys(range(30), 0) | {5: 9, 100: 0.5}) == [5]

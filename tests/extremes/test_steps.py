@@ -59,6 +59,20 @@ def test_a_step_is_measured_over_its_window_alone(resolution, window):
     assert steps_in(speeds, resolution) == [(12 + window, 2)]
 
 
+def test_a_short_step_is_measured_over_a_year_either_side():
+    assert steps_in(np.repeat([10.0, 10.5, 21, 22], [3, 12, 12, 3]), "monthly") == [(15, 2)]
+
+
+def test_a_calm_year_is_passed_over():
+    assert steps_in([10, 0] + [10] * 6 + [20] * 6, "annual") == [(8, 2)]
+
+
+def test_the_scatter_is_that_of_the_two_windows_alone():
+    """A shift as large as the scatter has a t of about 3.5 over 25 years either side, however long the record."""
+    level = np.repeat([0, 0.4], [200, 50]) + np.resize([0.4, -0.4], 250)
+    assert steps_in(20 * np.exp(level), "annual") == []
+
+
 def test_each_step_is_found_once_and_no_more_than_four():
     assert steps_in(np.repeat([10, 20, 12], 30), "annual") == [(30, 2), (60, 0.6)]
     assert len(steps_in(np.repeat([10, 20] * 4, 30), "annual")) == 4

@@ -161,7 +161,7 @@ def test_a_slender_building_takes_the_force_coefficient_of_its_section(side_rati
 
 
 @pytest.mark.parametrize(
-    ("height_m", "width_m", "slenderness"), [(10, 20, 1), (32.5, 5.525, 10), (100, 4, 35), (100, 1, 70)]
+    ("height_m", "width_m", "slenderness"), [(10, 20, 1), (15, 10, 3), (32.5, 5.525, 10), (100, 4, 35), (100, 1, 70)]
 )
 def test_the_end_effect(height_m, width_m, slenderness):
     """Figure 7.36's curve for a solid face, by a recalled fit: 0.6 + 0.1 log λ to 10, then 0.45 + 0.25 log λ."""

@@ -187,3 +187,7 @@ def test_only_a_wind_with_a_load_across_it_has_the_second_case():
     along = [[(0, 1, 0, "net")], [(1, 1, 0, "net")]]
     assert actions(gb50009.cases([across, squat])) == [*along, [(0, 0.6, 0, "net"), (0, 1, 0, "across")]]
     assert actions(gb50009.cases([squat, across])) == [*along, [(1, 0.6, 0, "net"), (1, 1, 0, "across")]]
+
+
+def test_the_basic_pressure_is_not_raised_unless_asked():
+    assert steps(gb50009.loads(tower(60, 40, 40), SITE))["w₀"] == pytest.approx(0.64)
