@@ -104,3 +104,9 @@ def test_the_lightest_winds_have_intervals_too():
     resampling = Resampling(light, None, None, replace(light.synoptic, mode_m_s=np.full((RESAMPLES, 1), 0.88)))
     assert resampling.intervals_m_s(0, HOLDS[:1], speed / 2)[0] == pytest.approx((speed + np.array([0, 0.1])) / 2)
     assert resampling.model_intervals_m_s(0, HOLDS[:1], speed)[0] == pytest.approx([*speed, *speed])
+
+
+def test_a_resample_past_the_last_band_stops_at_its_edge():
+    resampling = Resampling(Climate(1, synoptic=gumbel([20])), None, None, gumbel(np.full((RESAMPLES, 1), 300)))
+    ((_, high),) = resampling.intervals_m_s(0, HOLDS[:1], 20 + 2 * VARIATES[:1])
+    assert high == pytest.approx(254)

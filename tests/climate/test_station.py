@@ -84,6 +84,7 @@ def test_a_record_with_no_directions_is_one_sector():
 def test_only_the_strongest_storms_with_no_direction_are_counted():
     record = record_of()
     record.direction_deg[STORM_DAYS[np.argsort(-STORM_SPEEDS)[[0, 1, 23, 24]]]] = np.nan  # 24 storms are three a year
+    assert fit_station(record, 1, threshold_m_s=12).peaks == [40]
     fit = fit_station(record, 2, threshold_m_s=12)
     assert (fit.strong_storms_without_direction, sum(fit.peaks)) == (3, 36)
 

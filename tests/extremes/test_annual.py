@@ -113,3 +113,9 @@ def test_moments_take_the_samples_standard_deviation_and_gumbels_law_by_default(
 
 def test_a_law_of_a_power_of_the_speed_gives_back_the_speed():
     assert Law(400, 60, exponent=2).return_levels([50]) ** 2 == pytest.approx([stats.gumbel_r(400, 60).ppf(0.98)])
+
+
+def test_thailands_tail_gives_the_published_distribution_at_chiang_mai():
+    law = annual.from_moments(46.548, 9.392, annual.THAI_TAIL)
+    chances = stats.genextreme.cdf([27, 35, 45, 64], -law.tail, law.location, law.scale)
+    assert chances == pytest.approx([0.01281, 0.10817, 0.44920, 0.96321], abs=5e-5)

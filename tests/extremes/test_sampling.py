@@ -103,3 +103,8 @@ def test_a_day_takes_its_highest_hour():
 
 def test_the_least_wind_that_zeros_stand_for_can_be_very_light():
     assert spikes(dict.fromkeys(range(30), 0) | {5: 9, 100: 0.5}) == [5]
+
+
+def test_a_year_needs_four_fifths_of_its_days():
+    enough = [annual_maxima(record_of(np.ones(days))).coverage[0] >= sampling.LEAST_COVERAGE for days in (291, 292)]
+    assert enough == [False, True]
