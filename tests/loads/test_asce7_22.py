@@ -131,8 +131,8 @@ def test_the_net_pressure_is_at_least_16_psf():
     loads = asce7_22.loads(tower(100, 30, 30), Site("B", 31))
     ground, roof = loads.walls.net(np.array([0.0, 100]))
     assert ground == pytest.approx(16 * PSF_PA, rel=1e-5) and roof > ground
-    assert warns(loads, "16 psf")
-    assert not warns(asce7_22.loads(tower(100, 30, 30), Site("B", 50)), "16 psf")
+    assert warns(loads, "asce.least-load-governs")
+    assert not warns(asce7_22.loads(tower(100, 30, 30), Site("B", 50)), "asce.least-load-governs")
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_the_net_pressure_is_at_least_16_psf():
 )
 def test_a_tall_slender_or_slow_building_is_sent_to_a_wind_tunnel(height_m, depth_m, across_hz, advised):
     loads = asce7_22.loads(tower(height_m, 50, depth_m, 1, across_hz=across_hz), Site("C", 50))
-    assert warns(loads, "wind-tunnel") == advised
+    assert warns(loads, "asce.no-across-wind-load") == advised
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,7 @@ def test_a_tall_slender_or_slow_building_is_sent_to_a_wind_tunnel(height_m, dept
 )
 def test_a_hill_that_is_ignored_or_rests_on_recall_is_marked(hill, ignored, by_recall):
     loads = asce7_22.loads(tower(60, 30, 30, 1), Site("C", 50, hill))
-    assert warns(loads, "too gentle") == ignored
+    assert warns(loads, "asce.hill-does-not-count") == ignored
     assert recalled(loads) - {"Kzt"} == {"G", "K", "σ", "a"}
     assert ("Kzt" in recalled(loads)) == by_recall
 

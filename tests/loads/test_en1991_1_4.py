@@ -83,7 +83,7 @@ def test_a_hill_raises_the_mean_speed_and_not_the_gusts():
 def test_a_slope_under_one_in_twenty_is_ignored(height_m, ignored):
     loads = en1991_1_4.loads(tower(30, 30, 30), Site("II", 26, Hill("hill", height_m, 100)))
     assert (steps(loads)["co"] == 1) == ignored
-    assert warns(loads, "under 0.05") == ignored
+    assert warns(loads, "eurocode.hill-does-not-count") == ignored
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_a_slender_building_takes_the_force_coefficient_of_its_section(side_rati
     walls, roof = loads.walls, np.array(100.0)
     on_walls = [wall(roof) / (loads.gust_factor * qp(100)) for wall in (walls.net, walls.windward, walls.leeward)]
     assert on_walls == pytest.approx([cf, cf * 0.8 / 1.5, -cf * 0.7 / 1.5])
-    assert warns(loads, "consider that as force_coefficient") == (cf < 1.5)
+    assert warns(loads, "eurocode.force-coefficient-below-walls") == (cf < 1.5)
 
 
 @pytest.mark.parametrize(
@@ -172,19 +172,24 @@ def test_the_end_effect(height_m, width_m, slenderness):
 
 
 def test_a_force_coefficient_of_the_users_is_not_questioned():
-    assert not warns(en1991_1_4.loads(tower(100, 30, 19, drag=1), SITE), "consider that")
+    assert not warns(en1991_1_4.loads(tower(100, 30, 19, drag=1), SITE), "eurocode.force-coefficient-below-walls")
 
 
 @pytest.mark.parametrize(("width_m", "share", "warned"), [(19.9, 0.99, True), (19.9, 1.01, False), (20, 0.5, False)])
 def test_vortex_shedding_matters_above_six_widths_and_within_reach_of_the_wind(width_m, share, warned):
     """E.1.2: the critical speed `b n / St`, with St 0.12, against 1.25 times the mean speed."""
     across_hz = share * 1.25 * mean_and_intensity(120, "II")[0] * 0.12 / width_m
-    assert warns(en1991_1_4.loads(tower(120, width_m, 30, 1, across_hz=across_hz), SITE), "vortex") == warned
+    assert (
+        warns(
+            en1991_1_4.loads(tower(120, width_m, 30, 1, across_hz=across_hz), SITE), "eurocode.vortex-shedding-left-out"
+        )
+        == warned
+    )
 
 
 @pytest.mark.parametrize(("depth_m", "warned"), [(40, False), (41, True)])
 def test_friction_matters_once_roof_and_sides_are_four_times_the_faces(depth_m, warned):
-    assert warns(en1991_1_4.loads(tower(10, 20, depth_m), SITE), "friction") == warned
+    assert warns(en1991_1_4.loads(tower(10, 20, depth_m), SITE), "eurocode.friction-left-out") == warned
 
 
 def test_a_building_over_200_m_is_refused():

@@ -135,7 +135,7 @@ def test_the_shape_factors(height_m, depth_m, leeward):
 def test_the_vibration_factor_is_for_buildings_over_30_m_and_half_again_their_least_side(height_m, depth_m, vibrates):
     loads = gb50009.loads(tower(height_m, 80, depth_m), SITE)
     assert (loads.gust_factor != 1) == vibrates
-    assert warns(loads, "no vibration factor") != vibrates
+    assert warns(loads, "gb.no-vibration-factor") != vibrates
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_the_vibration_factor_is_for_buildings_over_30_m_and_half_again_their_le
 def test_the_range_of_shapes_that_have_a_load_across_the_wind(sizes_m, applies, warned):
     loads = gb50009.loads(tower(*sizes_m, 0.5), SITE)
     assert (loads.walls.across is not None) == applies
-    assert warns(loads, "no across-wind load") == warned
+    assert warns(loads, "gb.no-across-wind-load") == warned
 
 
 @pytest.mark.parametrize(("reduced_speed", "applies"), [(0.5, True), (9.9, True), (10.1, False)])

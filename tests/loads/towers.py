@@ -21,8 +21,8 @@ def recalled(loads):
     return {step.symbol for step in loads.working.steps if step.recalled}
 
 
-def warns(loads, words):
-    return any(words in warning for warning in loads.working.warnings)
+def warns(loads, caution_id):
+    return any(caution.id == f"buildings.{caution_id}" for caution in loads.working.warnings)
 
 
 def admittance(eta):
