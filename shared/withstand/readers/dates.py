@@ -68,7 +68,7 @@ def read_times(table: Table, column: int, order: str | None = None, calendar: st
             row = int((form == _YEAR_LAST).argmax())
             reason = advised(
                 Message("date.year-is-not-first", "{cell} does not begin with the year.", cell=shown(cells[row])),
-                Message("date.choose-day-or-month-first", "Set date_order to dmy or mdy."),
+                Message("date.choose-day-or-month-first", "Set `date_order` to `dmy` or `mdy`."),
             )
             raise table.error(reason, row, column, "date_order")
         swaps = moves & (form != _SHORT_NAMED) & (order == "mdy")
@@ -81,7 +81,7 @@ def read_times(table: Table, column: int, order: str | None = None, calendar: st
             row = int((moves & (second > 12)).argmax())
             reason = Message(
                 "date.not-in-order",
-                "{cell} is not in the order {order}. Check date_order.",
+                "{cell} is not in the order `{order}`. Check `date_order`.",
                 cell=shown(cells[row]),
                 order=order,
             )
@@ -218,7 +218,7 @@ def _proved_order(table: Table, column: int, form: NDArray[np.int16], *numbers: 
             cell=shown(table.column(column)[row]),
         )
         advice = Message(
-            "date.choose-an-order", "Set date_order to {orders: or }, or write dates as YYYY-MM-DD.", orders=best
+            "date.choose-an-order", "Set `date_order` to `{orders:` or `}`, or write dates as YYYY-MM-DD.", orders=best
         )
         raise table.error(advised(reason, advice), row, column, "date_order")
     for other, fits in possible.items():

@@ -129,7 +129,7 @@ def _one_for_each_time(
             "station.times-repeat",
             "{repeats:,} of {rows:,} rows repeat a time with another speed. The file may hold several "
             "stations or heights, or hours in a column that was not recognised. Upload one series, or "
-            "list the columns that make up the time in time_column.",
+            "list the columns that make up the time in `time_column`.",
             repeats=differs.sum(),
             rows=len(rows),
         )
@@ -143,7 +143,7 @@ def _one_for_each_time(
                 "station.mostly-repeats",
                 "Most rows are repeats: {rows:,} rows hold only {times:,} times. Unless the same rows were "
                 "saved more than once, the file is misread.",
-                remedy="List all columns of the time in time_column.",
+                remedy="List all columns of the time in `time_column`.",
                 field="time_column",
                 rows=len(rows),
                 times=len(rows) - len(again),

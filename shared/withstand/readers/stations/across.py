@@ -67,7 +67,7 @@ def find_axis(table: Table, options: StationOptions) -> Axis | None:
         "station.layout.numbered-columns",
         "The layout is not understood: columns numbered {first} to {last} are not the hours of a "
         "day, the days of a month or the months of a year. Save it with a time and a speed in each "
-        "row, or name one in speed_column.",
+        "row, or name one in `speed_column`.",
         first=first,
         last=last,
     )

@@ -81,7 +81,7 @@ def choose_columns(
             Caution.note(
                 "station.other-speed-columns",
                 "The speeds are those of {column}.",
-                remedy="To use {others}, set speed_column.",
+                remedy="To use {others}, set `speed_column`.",
                 field="speed_column",
                 column=shown(table.header[speed]),
                 others=table.listing(others),
@@ -237,7 +237,7 @@ def _several(table: Table, places: list[int]) -> InputError:
             "Several columns may hold the speed: {columns}.",
             columns=table.listing(places),
         ),
-        Message("station.name-one-speed-column", "Name one in speed_column."),
+        Message("station.name-one-speed-column", "Name one in `speed_column`."),
     )
     return InputError(reason, field="speed_column", file=table.file, line=table.header_line)
 
@@ -258,7 +258,7 @@ def _only_numbers(table: Table, free: list[int]) -> int:
                 "No column is named as a wind speed among {columns}.",
                 columns=table.listing(),
             ),
-            Message("station.name-the-speed-column", "Name it in speed_column."),
+            Message("station.name-the-speed-column", "Name it in `speed_column`."),
         )
         raise InputError(reason, field="speed_column", file=table.file, line=table.header_line or None)
     return places[0]
@@ -281,7 +281,7 @@ def _direction(table: Table, speed: int, free: list[int], warnings: list[str]) -
             Caution.check(
                 "station.several-direction-columns",
                 "No direction was read, since it may be any of {columns}.",
-                remedy="Set direction_column.",
+                remedy="Set `direction_column`.",
                 field="direction_column",
                 columns=table.listing(best),
             )

@@ -216,7 +216,7 @@ def _one_series(sections: list[_Attempt]) -> list[_Attempt]:
             if own.found.series != lead.series:
                 reason = Message(
                     "station.another-series-by-column",
-                    "It is another series. To read it, set speed_column to {column}.",
+                    "It is another series. To read it, set `speed_column` to {column}.",
                     column=shown(column),
                 )
             own.found = None

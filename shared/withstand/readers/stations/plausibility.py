@@ -110,7 +110,7 @@ def _other_doubts(record: StationRecord, reading: Reading) -> list[Caution]:
             Caution.check(
                 "station.extreme-speed",
                 "The highest speed, {speed_m_s:.1f} m/s on {day}, has been measured only in the most violent cyclones.",
-                remedy="If it is a code for a missing value, set missing_value.",
+                remedy="If it is a code for a missing value, set `missing_value`.",
                 field="missing_value",
                 speed_m_s=top,
                 day=when,

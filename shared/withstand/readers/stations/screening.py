@@ -46,7 +46,7 @@ def one_station(
                 "station.times-repeat-by-column",
                 "Many rows repeat a time with another speed, and differ in {columns}. If those are several "
                 "stations or heights, name one in station, such as {example}. If they are a part of the "
-                "time, list all its columns in time_column.",
+                "time, list all its columns in `time_column`.",
                 columns=table.listing(places),
                 example=shown(example),
             )

@@ -253,7 +253,7 @@ def missing_codes(
                 Caution.check(
                     "station.nines-kept",
                     "{code:g} {unit} is kept as a speed.",
-                    remedy="If it means 'missing', set missing_value.",
+                    remedy="If it means 'missing', set `missing_value`.",
                     field="missing_value",
                     code=values[nines][0],
                     unit=unit,
@@ -314,7 +314,7 @@ def screen_speeds(
             impossible,
             Message(
                 "station.speed.impossible",
-                "{unit} is faster than any wind, like {more:,} more. Check unit and missing_value.",
+                "{unit} is faster than any wind, like {more:,} more. Check unit and `missing_value`.",
                 unit=unit,
                 more=impossible.sum() - 1,
             ),

@@ -45,7 +45,7 @@ def find_time(table: Table, given: str | None) -> dict[str, int]:
                     "Several columns may hold the time: {columns}.",
                     columns=table.listing(named["date"]),
                 ),
-                Message("station.name-one-time-column", "Name one in time_column."),
+                Message("station.name-one-time-column", "Name one in `time_column`."),
             )
             raise InputError(reason, field="time_column", file=table.file, line=table.header_line)
         named["date"] = exact
@@ -222,7 +222,7 @@ def _unnamed_date(table: Table) -> int:
         Message(
             "station.no-time-column", "No column of dates or years was found among {columns}.", columns=table.listing()
         ),
-        Message("station.name-the-time-column", "Name it in time_column."),
+        Message("station.name-the-time-column", "Name it in `time_column`."),
     )
     for place, name in enumerate(table.header):
         if names.time_role(name) == "date":

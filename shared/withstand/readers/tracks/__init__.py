@@ -113,8 +113,8 @@ def _no_tracks(data: bytes, name: str, options: TrackOptions, is_one_file: bool)
         Message(
             "tracks.none-found",
             "No best tracks were found. The formats read are {formats}. For another table, name its "
-            "columns in storm_column, time_column, latitude_column, longitude_column, and "
-            "pressure_column or wind_column.",
+            "columns in `storm_column`, `time_column`, `latitude_column`, `longitude_column`, and "
+            "`pressure_column` or `wind_column`.",
             formats=FORMATS,
         ),
         file=name,

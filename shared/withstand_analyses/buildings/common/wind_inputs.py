@@ -45,7 +45,9 @@ def _roughness(description: str) -> Number:
 class WindInputs(InputSchema):
     roughness_m = _roughness("Roughness length upwind of the building: 0.03 open country, 0.3 suburbs, 1 city.")
     speed_m_s = number(
-        "The design speed. It is the hourly mean at the roof, unless height_m and averaging_s say otherwise.", 1, 150
+        "The design speed. It is the hourly mean at the roof, unless `height_m` and `averaging_s` say otherwise.",
+        1,
+        150,
     )
     friction_velocity_m_s = number("In place of a speed: u* in the mean profile U = 2.5 u* ln(z / z0).", 0.05, 15)
     job = finished_job("In place of a speed: the job to take it from.", ["design-wind", "station-extremes"])

@@ -215,7 +215,7 @@ class MomentInputs(InputSchema):
 
 
 class AlongMomentInputs(MomentInputs):
-    drag_coefficient = number("In place of mean_coefficient: one drag coefficient over the whole height.", 0.05, 5)
+    drag_coefficient = number("In place of `mean_coefficient`: one drag coefficient over the whole height.", 0.05, 5)
 
 
 def _correlation(first: str, second: str, otherwise: str) -> fields.Field[Any]:
