@@ -39,6 +39,7 @@ def test_miami_in_asce_7_22_names_its_tracks_and_says_that_they_run_low(local):
     )
     (check,) = (row for row in outputs["code_check"] if row["return_period"] == 700)
     assert (check["code_m_s"], check["simulated_m_s"]) == pytest.approx((78.2, rows[1]["basic_speed_m_s"]), abs=0.002)
+    assert check["code"] == "asce7-22"
     assert [(row["origin"], row["first_year"], row["last_year"]) for row in outputs["tracks"]] == [
         ("built-in", 1980, 2024)
     ]
@@ -61,6 +62,7 @@ def test_a_basic_speed_is_the_same_whatever_the_jobs_terrain_and_taipei_has_its_
         plain["design_speeds"][1]["basic_speed_m_s"], rel=1e-3
     )
     assert ("Taiwan's wind code", 42.5) in [(row["source"], row["code_m_s"]) for row in plain["code_check"]]
+    assert {row["source"] for row in plain["code_check"] if row["code"] == "taiwan"} == {"Taiwan's wind code"}
     assert plain["tracks"][0]["origin"] == "preset"
 
 

@@ -7,6 +7,7 @@ from withstand_analyses.wind.design.merging import Answer
 from withstand_analyses.wind.design.rows import CodeRow, DesignRow
 
 _FEWEST_EXCEEDANCES = 20
+_CODE_OF_SOURCE = {"ASCE 7-22": "asce7-22", "GB 50009-2012": "gb50009", "Taiwan's wind code": "taiwan"}
 
 
 def to_standard(request: Request) -> float:
@@ -47,6 +48,7 @@ def code_check(request: Request, answer: Answer) -> list[CodeRow]:
                 code_m_s=code.speed_m_s,
                 simulated_m_s=round(simulated_m_s, 3),
                 ratio=round(simulated_m_s / code.speed_m_s, 3),
+                code=_CODE_OF_SOURCE.get(code.source),
             )
         )
     return rows

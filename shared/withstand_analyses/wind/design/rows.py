@@ -79,6 +79,7 @@ class CodeRow(TypedDict):
     code_m_s: float
     simulated_m_s: float
     ratio: float
+    code: str | None  # the source as the input `code` names it, if that can
 
 
 class WarmingRow(WarmingColumns):
