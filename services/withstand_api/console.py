@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 from urllib.parse import urlsplit
 
 from flask import Blueprint, Response, request
@@ -23,6 +23,11 @@ routes = Blueprint("console", __name__)
 
 PAGES = Path(__file__).with_name("pages")
 LOCALES = Path(__file__).with_name("locales")
+
+
+class _Label(TypedDict):
+    quantity: str
+    unit: str | None
 
 
 def page(name: str) -> Response:
@@ -56,7 +61,11 @@ def _constants() -> dict[str, Any]:
     analyses = [find_analysis(each) for each in ANALYSIS_IDS]
     inputs = {analysis.id: json_schema(analysis.inputs) for analysis in analyses}
     options = {kind: json_schema(find_kind(kind).options) for kind in KIND_IDS}
-    outputs = {name: output.title for analysis in analyses for name, output in analysis.outputs.items()}
+    labels: dict[str, _Label] = {}
+    for analysis in analyses:
+        labels |= {name: _Label(quantity=output.title, unit=None) for name, output in analysis.outputs.items()}
+    for schema in (*inputs.values(), *options.values()):
+        labels.update(_labels(schema))
     return {
         "version": withstand.__version__,
         "languages": LANGUAGES,
@@ -65,7 +74,7 @@ def _constants() -> dict[str, Any]:
             for each in analyses
         },
         "reading_options": options,
-        "labels": outputs | dict(pair for schema in (*inputs.values(), *options.values()) for pair in _labels(schema)),
+        "labels": labels,
         "units": display.UNITS,
         "codes": {
             code: {"quantity": words, "return_period": main_period(code, [50, *ASCE_7_22_PERIODS])}
@@ -75,10 +84,12 @@ def _constants() -> dict[str, Any]:
     }
 
 
-def _labels(schema: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """The name and title of every input, however deep, by which the console puts messages into its own words."""
+def _labels(schema: Mapping[str, Any]) -> Iterator[tuple[str, _Label]]:
+    """The name and label of every input, however deep."""
     members = schema.get("properties", {})
-    yield from ((name, inner["title"]) for name, inner in members.items())
+    for name, inner in members.items():
+        unit = inner.get("x-unit")
+        yield name, _Label(quantity=inner["title"].removesuffix(f" ({unit})"), unit=unit)
     for inner in (*members.values(), *schema.get("anyOf", ()), schema.get("items")):
         yield from _labels(inner) if inner else ()
 

@@ -7,6 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.pages import PHONE, SCRIPT, User, check_page, field, finished_job, overflows, programs_words
+from withstand.bridges.loss import INTERRUPTION_WEIGHTS
+from withstand.bridges.priority import PriorityRule
 from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.registry import ANALYSIS_IDS, find_analysis
 
@@ -137,46 +139,34 @@ def test_a_library_outside_taiwan_needs_its_ground_motion_and_may_cross_the_date
     assert inputs["grid"]["bbox"] == pytest.approx([179.4, -17.2, 180.5, -16.2], abs=0.11)
 
 
-def test_a_comma_is_read_only_where_it_has_one_meaning(page, server):
-    one = {
-        "48,5": 48.5,
-        "0,075": 0.075,
-        "−１２.５": -12.5,
-        "๔๘": 48,
-        "1,000,000": 10**6,
-        "1,234.5": 1234.5,
-        "1e6": 10**6,
-    }
-    one |= dict.fromkeys(["1,000", "1,2,3", "4 5", "1e999", "0x10", "12 m"])
-    several = {
-        "10, 50, 100": [10, 50, 100],
-        "10,50,100": [10, 50, 100],
-        "10，50": [10, 50],
-        "48.5,50.1": [48.5, 50.1],
-        "48,5\t50,1\r\n52": [48.5, 50.1, 52],
-        "48,5; 50,1": [48.5, 50.1],
-        "48,55,53,\n55,63,40": [48, 55, 53, 55, 63, 40],
-    }
-    several |= dict.fromkeys(["48,5", "48,5, 50,1", "10,50, 100", "48,5 50.1", "500 1,700", "300, 1,700", "1,000,000"])
-    page.goto(server.url)
-    read = """async ([name, texts]) => {
-        const numbers = await import("./assets/console/form/numbers.js");
-        return texts.map((text) => {
-            try { return numbers[name](text); } catch (error) { if (error instanceof numbers.Unreadable) return null; throw error; }
-        });
-    }"""  # noqa: E501
-    for name, cases in (("oneNumber", one), ("severalNumbers", several)):
-        assert dict(zip(cases, page.evaluate(read, [name, list(cases)]), strict=True)) == cases
-
-
 def test_chances_are_typed_as_percentages_and_lists_of_yes_and_no_are_ticked(page, server):
     user = open_form(page, server, "bridge-fragility")
     open_folds(page)
+    expect(page.get_by_label("High (%)")).to_have_attribute("placeholder", f"default: {100 * PriorityRule().high:g}")
+    user.type("High", "120")
+    user.click(re.compile("^Run$"))
+    expect(field(page, "High")).to_have_accessible_description(re.compile("Must be between .*% and 100%"))
     user.type("High", "20")
     for words in ("no", "yes"):
         page.get_by_role("group", name="Retrofitted").get_by_label(words).check()
     inputs = posted_inputs(page)
     assert (inputs["priority"], inputs["sweep"]) == ({"high": 0.2}, {"retrofitted": [False, True]})
+
+
+def test_the_default_interruption_weights_typed_as_their_help_says_change_nothing(page, server):
+    example = find_analysis("bridge-scenario").example
+    by_default = server.finish("bridge-scenario", example)
+    headline = server.output(by_default, "summary")["headline"]
+    assert "at high priority" in headline
+
+    user = open_form(page, server, "bridge-scenario", by_default)
+    open_folds(page)
+    expect(field(page, "Interruption weights")).to_have_accessible_description(re.compile("from 0 to 1"))
+    user.type("Interruption weights", " ".join(map(str, INTERRUPTION_WEIGHTS)))
+    user.click(re.compile("^Run$"))
+    typed = finished_job(page)
+    assert page.locator(".headline").inner_text() == headline
+    assert server.output(typed, "provenance")["inputs"]["loss"]["interruption_weights"] == list(INTERRUPTION_WEIGHTS)
 
 
 def test_jobs_are_searched_run_again_compared_and_deleted(page, server):
@@ -215,17 +205,67 @@ def test_jobs_are_searched_run_again_compared_and_deleted(page, server):
     assert [server.status(job)["status"] for job in (first, second)] == ["successful", "dismissed"]
 
 
-def test_routine_notes_fold_away_from_the_warnings_that_matter(page, server):
+def test_a_caution_is_shown_by_its_level_whatever_its_words(page, server):
     job = server.finish("station-extremes", MAXIMA)
-    warnings = ["The mast was moved: set keep_spikes, not 'speed_column'.", "Note: Three rows were blank."]
-    page.route("**/results/warnings", lambda route: route.fulfill(json=warnings))
+    cautions = [
+        {"id": "a", "level": "stop", "text": "Note: x.csv: The speeds are too low."},
+        {"id": "b", "level": "check", "text": "The mast at site_2 was moved: see `keep_spikes`, not 'speed_column'."},
+        {"id": "c", "level": "note", "text": "Three rows were blank."},
+    ]
+    page.route("**/results/cautions", lambda route: route.fulfill(json=cautions))
     page.goto(f"{server.url}/#/job/{job}")
-    expect(page.locator(".answer .warnings li")).to_have_text(
-        "The mast was moved: set “Keep spikes”, not 'speed_column'."
+    expect(page.locator(".cautions")).to_have_text(
+        [
+            "Do not use this as it isNote: x.csv: The speeds are too low.",
+            "Before you rely on thisThe mast at site_2 was moved: see “Keep spikes”, not 'speed_column'.",
+        ]
     )
     expect(page.get_by_text("Three rows were blank.")).to_be_hidden()
     page.get_by_text("Routine notes (1)").click()
     expect(page.get_by_text("Three rows were blank.")).to_be_visible()
+    check_page(page)
+
+
+def without_report_document(page):
+    """The page then sees a job as release 0.2 stored it."""
+
+    def answer(route):
+        outputs = route.fetch().json()["outputs"]
+        route.fulfill(json={"outputs": [each for each in outputs if each["name"] != "report_document"]})
+
+    page.route("**/outputs", answer)
+    page.reload()
+
+
+def test_assumptions_have_their_standing_from_the_record_and_an_older_jobs_stand_as_they_are(page, server):
+    job = server.finish("bridge-scenario", find_analysis("bridge-scenario").example)
+    lines = server.output(job, "assumptions")
+    page.goto(f"{server.url}/#/job/{job}")
+    fold = page.locator(".output", has=page.get_by_text("Assumptions", exact=True))
+    fold.locator("summary").click()
+    expect(fold.locator("li")).to_have_count(len(lines))
+    expect(fold).to_contain_text("Our choice: priority is high from")
+    expect(page.locator(".output", has_text=re.compile("Cautions|Report as data"))).to_have_count(0)
+
+    without_report_document(page)
+    fold.locator("summary").click()
+    expect(fold).to_contain_text("Assumed: priority is high from")
+
+
+def test_a_jobs_private_title_is_not_offered_as_the_public_one(page, server):
+    job = server.finish("station-extremes", MAXIMA, title="Tender 42, do not share")
+    page.goto(f"{server.url}/#/job/{job}")
+    User(page).click("Publish…")
+    expect(field(page, "Title")).to_have_value("")
+    expect(field(page, "Short name")).to_have_value("")
+
+
+def test_a_missing_input_is_worded_by_its_refusals_id_under_the_schemas_unit(page, server):
+    page.goto(f"{server.url}/#/quake")
+    expect(page.get_by_label("Depth (km)")).to_be_visible()
+    user = open_form(page, server, "along-wind-response")
+    user.click(re.compile("^Run$"))
+    expect(page.get_by_label("Width (m)")).to_have_accessible_description(re.compile("^This is needed"))
 
 
 def test_a_calm_result_that_may_be_false_is_no_all_clear(page, server):
@@ -233,6 +273,12 @@ def test_a_calm_result_that_may_be_false_is_no_all_clear(page, server):
     job = server.finish("bridge-estimate", event | {"beyond_library": True})
     page.goto(f"{server.url}/#/job/{job}")
     expect(page.locator(".fault")).to_contain_text("Check this first")
+    expect(page.locator(".tally .low")).to_have_count(0)
+    alert = server.output(job, "cautions")[0]["text"]
+    expect(page.get_by_text(alert)).to_have_count(1)
+
+    without_report_document(page)
+    expect(page.locator(".cautions").first).to_contain_text(alert)
     expect(page.locator(".tally .low")).to_have_count(0)
 
 

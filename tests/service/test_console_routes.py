@@ -71,7 +71,7 @@ def test_a_catalogue_has_every_word_of_the_console_with_its_placeholders(server,
     own = catalogue(language, LOCALES)
     assert used - own.keys() - catalogue(language).keys() == set()
     labels = server.get("/assets/setup.json").json()["labels"].values()
-    assert own.keys() - used - {re.sub(r" \(.*", "", label) for label in labels} == set()
+    assert own.keys() - used - {label["quantity"] for label in labels} == set()
     for english, words in own.items():
         assert sorted(re.findall(r"\{\w+\}", words)) == sorted(re.findall(r"\{\w+\}", english)), english
     assert "Model-translated" in (LOCALES / f"{language}.po").read_text().partition("\n")[0]

@@ -22,6 +22,7 @@ export class Refusal extends Error {
   }
 }
 
+/** @param {string} path @param {{method?: string, json?: object, body?: BodyInit, headers?: Record<string, string>}} options */
 export async function request(path, { method = "GET", json, body, headers = {} } = {}) {
   for (;;) {
     const key = sessionStorage.getItem(KEY);

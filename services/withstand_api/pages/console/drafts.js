@@ -22,7 +22,13 @@ function store(key, text) {
 
 export function draftOfPage() {
   const key = entry();
-  const draft = { saved: JSON.parse(sessionStorage.getItem(key)), save: (value) => store(key, JSON.stringify((draft.saved = value))) };
+  const draft = {
+    saved: JSON.parse(sessionStorage.getItem(key)),
+    save(value) {
+      draft.saved = value;
+      store(key, JSON.stringify(value));
+    },
+  };
   return draft;
 }
 

@@ -55,7 +55,8 @@ let leaving;
 async function show(event) {
   leaving?.abort();
   for (const open of document.querySelectorAll("dialog")) open.close();
-  const { signal } = (leaving = new AbortController());
+  leaving = new AbortController();
+  const { signal } = leaving;
   const [name, ...rest] = location.hash.slice(2).split("/");
   const isKnown = Object.hasOwn(PAGES, name) && rest.every((part) => /^\w[\w.-]*$/.test(part));
   const [page, section] = PAGES[isKnown ? name : ""];
@@ -69,7 +70,7 @@ async function show(event) {
   for (const link of links) link.ariaCurrent = link.hash === `#/${section}` ? "page" : null;
   if (event) main.focus();
   scrollTo(0, 0);
-  afterwards.forEach((action) => action());
+  for (const action of afterwards) action();
 }
 
 addEventListener("hashchange", show);

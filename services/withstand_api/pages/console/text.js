@@ -3,22 +3,29 @@
 import { h } from "./dom.js";
 import { language, setup, t, titled } from "./words.js";
 
+/** @param {string} time */
 export const when = (time) => new Date(time).toLocaleString(language === "en" ? "en-GB" : language, { dateStyle: "medium", timeStyle: "short" });
 
+/** @param {string} fileName */
 export const stem = (fileName) => fileName.replace(/(?<=.)(\.[a-z]\w{1,6})+$/i, "");
 
+/** @param {number} number */
 export const count = (number) => number.toLocaleString("en");
 
+/** @param {number} share */
 export const percent = (share) => (share > 0 && share < 0.0005 ? "<0.1%" : `${(100 * share).toFixed(1)}%`);
 
+/** @param {number} value */
 export const speed = (value) => `${value.toFixed(1)} m/s`;
 
+/** @param {number[]} interval */
 export const span = ([low, high]) => t("{low} to {high}", { low: low.toFixed(1), high: high.toFixed(1) });
 
+/** @param {import("./form/parsing.js").Position} position */
 export const position = ({ latitude, longitude }) =>
   `${Math.abs(latitude).toFixed(2)}°${latitude < 0 ? "S" : "N"} ${Math.abs(longitude).toFixed(2)}°${longitude < 0 ? "W" : "E"}`;
 
-// Inputs whose own names say little to a reader.
+/** Inputs whose own names say little to a reader. @type {Record<string, string>} */
 const RENAMED = {
   synoptic: t("Ordinary storms"),
   typhoon: t("Typhoons"),
@@ -31,18 +38,27 @@ const RENAMED = {
   warming_c: t("Warming (°C)"),
   monte_carlo: "Monte Carlo",
   shakemap: "ShakeMap",
-  averaging_s: t("Averaging time (s)"),
+  averaging_s: t("Averaging time"),
 };
 
-// `peak_m_s` as `Peak (m/s)`.
-export function label(name) {
-  if (Object.hasOwn(RENAMED, name)) return RENAMED[name];
-  if (Object.hasOwn(setup.labels, name)) return titled(setup.labels[name]);
-  const [suffix, unit] = Object.entries(setup.units).find(([each]) => name.endsWith(each)) ?? [""];
-  const words = name.slice(0, name.length - suffix.length).replaceAll("_", " ").replace(/\b(pga|pgd|rms|utc|id)\b/g, (word) => word.toUpperCase());
-  return titled(words.charAt(0).toUpperCase() + words.slice(1) + (unit ? ` (${unit})` : ""));
+/** `peak_m_s` as `Peak` and `m/s`: by the schemas, or for a result's column, by its ending. @param {string} name */
+function partsOf(name) {
+  if (Object.hasOwn(setup.labels, name)) return setup.labels[name];
+  const [ending, unit] = Object.entries(setup.units).find(([each]) => name.endsWith(each)) ?? ["", null];
+  const words = name.slice(0, name.length - ending.length).replaceAll("_", " ").replace(/\b(pga|pgd|rms|utc|id)\b/g, (word) => word.toUpperCase());
+  return { quantity: words.charAt(0).toUpperCase() + words.slice(1), unit };
 }
 
+/** `peak_m_s` as `Peak`. @param {string} name */
+export const quantity = (name) => (Object.hasOwn(RENAMED, name) ? RENAMED[name] : titled(partsOf(name).quantity));
+
+/** @param {string} words @param {string | null} [unit] */
+export const withUnit = (words, unit) => (unit ? `${words} (${t(unit)})` : words);
+
+/** `peak_m_s` as `Peak (m/s)`. @param {string} name */
+export const label = (name) => withUnit(quantity(name), partsOf(name).unit);
+
+/** @type {Record<string, string>} */
 export const CODES = {
   "asce7-22": "ASCE 7-22",
   gb50009: "GB 50009",
@@ -50,6 +66,7 @@ export const CODES = {
   taiwan: t("Taiwan's wind code"),
   "asce7-98": "ASCE 7-98",
 };
+/** @type {Record<string, string>} */
 const CHOICES = {
   ...CODES,
   true: t("yes"),
@@ -61,46 +78,35 @@ const CHOICES = {
   "synthetic-example": t("Example: five made-up bridges"),
 };
 
-export const choice = (value) => (Object.hasOwn(CHOICES, value) ? CHOICES[value] : String(value));
+/** @param {string | number | boolean} value */
+export const choice = (value) => (Object.hasOwn(CHOICES, String(value)) ? CHOICES[String(value)] : String(value));
 
-// The service writes for programs too. These are its phrases about JSON, as a form puts them.
-const PHRASES = [
-  [/; false leaves them out/g, ""],
-  [/\bset ([\w.]+) to false/g, "choose “Leave out” under `$1`"],
-  [/\bset ([\w.]+) to true/g, "tick `$1`"],
-  [/, such as \{"preset": "[\w-]+"\} or/g, ": a preset city, or"],
-  [/\bretrofitted: false\b/g, "“not retrofitted”"],
-  [/\b([Ii]f|is) true\b/g, "$1 yes"],
-  [/\bFalse: (.*)\bTrue: /g, "No: $1Yes: "],
-  [/^Missing data for required field\.$/, t("This is needed.")],
-  [/^Not a valid (number|integer)\.$/, t("This is not a number.")],
-];
-// Text in single quotes is the user's own, such as a column's name, and is passed over.
-const NAME = /(?<!\w)'[^']*'|`([^`]+)`|(?<![\w./-])([a-z][\w-]*(?:\.\w+)*)(?![\w/-])/g;
-
-function named(path) {
-  const steps = path.split(".");
-  if (!steps.every((step) => /^\d+$/.test(step) || Object.hasOwn(setup.labels, step))) return null;
-  return `“${steps.map((step) => (/^\d+$/.test(step) ? Number(step) + 1 : label(step).replace(/(?<! per) \(.*\)$/, ""))).join(" › ")}”`;
+/** One step of an input's path, or null if it is none. @param {string} step */
+function stepWords(step) {
+  if (/^\d+$/.test(step)) return String(Number(step) + 1);
+  if (!Object.hasOwn(setup.labels, step)) return null;
+  // "Unit cost per" is no name without its unit.
+  return /\bper$/.test(setup.labels[step].quantity) ? label(step) : quantity(step);
 }
 
-// `typhoon.tracks` as “Typhoons › Tracks”.
-export function inWords(sentence = "") {
-  return PHRASES.reduce((text, [phrase, words]) => text.replace(phrase, words), sentence).replace(NAME, (whole, marked, bare) => {
-    if (marked) return named(marked) ?? `“${marked}”`;
-    if (/^(dmy|mdy|ymd)$/.test(bare)) return `“${choice(bare)}”`;
-    if (bare !== "taiwan" && Object.hasOwn(CODES, bare)) return CODES[bare];
-    if (Object.hasOwn(setup.analyses, bare)) return `“${setup.analyses[bare].title}”`;
-    return (bare && (/[_.]/.test(bare) || bare === "synoptic") && named(bare)) || whole;
-  });
+/** What the screen calls an input, a choice or an analysis. Anything else is left as it is. @param {string} name */
+function screenName(name) {
+  if (Object.hasOwn(CHOICES, name)) return CHOICES[name];
+  if (Object.hasOwn(setup.analyses, name)) return t(setup.analyses[name].title);
+  const steps = name.split(".").map(stepWords);
+  if (/^\d/.test(name) || steps.includes(null)) return name;
+  return steps.join(" › ");
 }
+
+// The service marks a name by backticks: `typhoon.tracks` is shown as “Typhoons › Tracks”. No other word is touched.
+export const inWords = (sentence = "") => sentence.replace(/`([^`]+)`/g, (_, name) => `“${screenName(name)}”`);
 
 // The service's sentences are in English, whatever the page's language, unless the catalogue has them.
 export const said = (sentence = "") => (t(sentence) === sentence ? h("span", { lang: "en" }, inWords(sentence)) : t(sentence));
 
 const CHANCE = /probabilit|_or_worse$|^coverage$|_share$|^damage_ratio$/;
 
-// Any JSON value as short text. Its `name` tells whether it is a chance.
+/** Any JSON value as short text. Its `name` tells whether it is a chance. @param {any} value @returns {string} */
 export function shown(value, name = "") {
   if (value == null || value.length === 0) return "–";
   if (typeof value === "boolean") return choice(value);

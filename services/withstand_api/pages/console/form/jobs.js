@@ -31,9 +31,12 @@ export function jobPicker(schema, value, required, processes) {
   const widget = labelled(schema, required, select, () => (select.value ? { href: select.value } : undefined), { wide: true });
   // An older job may be beyond the list, and one that is gone is refused by name when the form is run.
   if (value) call(`jobs/${value.href.match(/jobs\/([\w-]+)/)?.[1]}`).then((job) => offer(select, value.href, jobWords(job)), () => {});
-  whenSeen(select, () =>
-    finishedJobs(processes).then(
-      (jobs) => jobs.forEach((job) => offer(select, `/jobs/${job.jobID}`, jobWords(job))),
-      (error) => widget.slot.show(inWords(error.message))));
+  whenSeen(select, async () => {
+    try {
+      for (const job of await finishedJobs(processes)) offer(select, `/jobs/${job.jobID}`, jobWords(job));
+    } catch (error) {
+      widget.slot.show(inWords(error.message));
+    }
+  });
   return widget;
 }

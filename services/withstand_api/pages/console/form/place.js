@@ -6,18 +6,10 @@ import { mapView, movablePin } from "../map/map.js";
 import { inWords, position } from "../text.js";
 import { t } from "../words.js";
 import { changed, labelled } from "./field.js";
+import { coordinates } from "./parsing.js";
 
 const PAUSE_MS = 200;
 const NEAR_KM = 30;
-const COORDINATES = /^([-+]?\d+(?:\.\d+)?)\s*°?\s*([NS]?)(?:\s*[,;]\s*|\s+)([-+]?\d+(?:\.\d+)?)\s*°?\s*([EW]?)$/i;
-
-function coordinatesIn(text) {
-  const found = text.normalize("NFKC").replaceAll("−", "-").match(COORDINATES);
-  // "22,3" is one number with a decimal comma more likely than it is a position.
-  if (!found || /^[-+]?\d+,\d+$/.test(text)) return null;
-  const signed = (value, side) => (/[SW]/i.test(side) ? -Math.abs(value) : Number(value));
-  return { latitude: signed(found[1], found[2]), longitude: signed(found[3], found[4]) };
-}
 
 const fullName = ({ name, region, country }) => [...new Set([name, region, country])].filter(Boolean).join(", ");
 
@@ -27,7 +19,7 @@ export async function namedByNearest(at) {
 }
 
 // Its value is `{latitude, longitude, name}`. The page places `view.element`, the map.
-export function placePicker(signal, title, value, { onchoice } = {}) {
+export function placePicker(signal, title, value, { onchoice = null } = {}) {
   const input = h("input", { type: "search", value: value?.name, autocomplete: "off", placeholder: t("A town, or latitude, longitude") });
   const [found, others] = [h("p", { class: "found", role: "status" }), h("div", { class: "others" })];
   const view = mapView(signal, t("Map. Arrow keys move it, and Enter picks its middle."), { onpick });
@@ -60,13 +52,14 @@ export function placePicker(signal, title, value, { onchoice } = {}) {
     const own = ++turn;
     clearTimeout(timer);
     timer = null;
-    return (pending = asking.then((answer) => own === turn && use(answer), (error) => own === turn && widget.slot.show(inWords(error.message))));
+    pending = asking.then((answer) => own === turn && use(answer), (error) => own === turn && widget.slot.show(inWords(error.message)));
+    return pending;
   }
 
   function search() {
-    const [text, at] = [input.value.trim(), coordinatesIn(input.value.trim())];
+    const [text, at] = [input.value.trim(), coordinates(input.value.trim())];
     if (at && Math.abs(at.latitude) <= 90 && at.longitude >= -180 && at.longitude <= 360) return latest(namedByNearest(at), choose);
-    return latest(text && !at ? call(`places?${new URLSearchParams({ q: text.slice(0, 100), limit: 4 })}`) : Promise.resolve({ places: [] }), ({ places }) => {
+    return latest(text && !at ? call(`places?${new URLSearchParams({ q: text.slice(0, 100), limit: "4" })}`) : Promise.resolve({ places: [] }), ({ places }) => {
       // "Guam" begins Guamúchil, so a name that is only begun is offered and not taken.
       choose(places[0]?.is_whole_name ? places[0] : undefined, places);
       if (text && !places.length) fill(found, at ? t("Give the latitude first, then the longitude.") : t("No such place is known. Click the map, or type its latitude and longitude."));

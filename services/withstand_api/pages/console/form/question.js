@@ -5,17 +5,25 @@ import { actions, button, fault, fill, h } from "../dom.js";
 import { openWith } from "../drafts.js";
 import { inWords } from "../text.js";
 import { t } from "../words.js";
-import { described, newReading, showErrors } from "./field.js";
+import { described, newReading, OTHER_STATION, showErrors } from "./field.js";
 import { widget } from "./form.js";
-import { OTHER_STATION } from "./upload.js";
 import { typed } from "./values.js";
 
 // `read` is a widget's. `layout(bar)` gives the form's content around its buttons, and `send(values)` may throw a Refusal.
-export function question({ read, layout, verb, send, draft, beside }) {
+export function question({ read, layout, verb, send, draft = null, beside = null }) {
   const [problem, go] = [h("div"), h("button", { class: "primary" }, verb)];
   let reading = newReading();
   let isBusy = false;
-  const values = () => read("", (reading = newReading()));
+
+  function values() {
+    reading = newReading();
+    return read("", reading);
+  }
+
+  function setBusy(state) {
+    isBusy = state;
+    go.ariaDisabled = String(state); // not `disabled`, which would take the keyboard's focus away
+  }
 
   function refuse({ message, errors = [] }) {
     const placeless = showErrors(errors, reading.slots).map((error) => described(error));
@@ -25,8 +33,7 @@ export function question({ read, layout, verb, send, draft, beside }) {
   async function submit(event) {
     event.preventDefault();
     if (isBusy) return;
-    // Not `disabled`, which would take the keyboard's focus away.
-    go.ariaDisabled = String((isBusy = true));
+    setBusy(true);
     try {
       values();
       fill(problem);
@@ -40,13 +47,19 @@ export function question({ read, layout, verb, send, draft, beside }) {
     } catch (error) {
       refuse(error);
     }
-    go.ariaDisabled = String((isBusy = false));
+    setBusy(false);
   }
 
   const keep = () => draft?.save(read("", newReading()));
   const bar = h("div", { class: "bar" }, problem, actions(go, beside));
   const element = h("form", { novalidate: true, onsubmit: submit, oninput: keep, onchange: keep }, layout(bar));
-  return { element, refuse: (refusal) => (values(), refuse(refusal)) };
+  return {
+    element,
+    refuse(refusal) {
+      values(); // finds each field's place
+      refuse(refusal);
+    },
+  };
 }
 
 export async function runJob(process, body) {
@@ -83,12 +96,20 @@ export async function door(process, draft) {
   return {
     saved,
     widgets,
-    field(path, title, description = "", { required = false, ...own } = {}) {
-      return (widgets[path] = widget({ ...schemaAt(path), title, description, ...own }, at(path), required));
+    /**
+     * @param {string} path
+     * @param {string} title without its unit, which the schema gives
+     * @param {string} description
+     * @param {Omit<import("./field.js").Schema, "required"> & {required?: boolean}} changes to the input's schema
+     */
+    field(path, title, description = "", changes = {}) {
+      const { required = false, ...schema } = changes;
+      widgets[path] = widget({ ...schemaAt(path), title, description, ...schema }, at(path), required);
+      return widgets[path];
     },
-    form({ read, complete = (inputs) => inputs, ...rest }) {
+    form({ read, layout, name, verb = t("Run"), complete = (inputs) => inputs }) {
       const onward = () => openWith(`#/new/${process}`, { title: draft.saved?.title, inputs: complete(read("", newReading())) });
-      return jobForm({ process, draft, read, complete, beside: button(t("All settings"), onward, { class: "quiet" }), ...rest }).element;
+      return jobForm({ process, draft, read, layout, name, verb, complete, beside: button(t("All settings"), onward, { class: "quiet" }) }).element;
     },
   };
 }

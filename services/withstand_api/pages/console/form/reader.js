@@ -12,7 +12,9 @@ export class Reader {
 
   // `options()` gives the reading options as they stand. `onchange(isBusy)` is called before and after each reading.
   constructor(kind, options, onchange) {
-    Object.assign(this, { kind, options, onchange });
+    this.kind = kind;
+    this.options = options;
+    this.onchange = onchange;
   }
 
   get hasSource() {
@@ -26,7 +28,8 @@ export class Reader {
 
   // `useOptions` must make `options()` give those of the dataset.
   adopt(href, useOptions) {
-    const source = (this.#source = { href });
+    const source = { href };
+    this.#source = source;
     return this.#after(async () => {
       const dataset = await call(`datasets/${href.split("/").pop()}`).catch((refusal) => ({ refusal }));
       if (this.#source !== source) return;
@@ -58,7 +61,8 @@ export class Reader {
   }
 
   #after(step) {
-    return (this.#queue = this.#queue.then(step));
+    this.#queue = this.#queue.then(step);
+    return this.#queue;
   }
 
   #show(dataset, refusal = null) {

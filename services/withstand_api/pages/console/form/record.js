@@ -2,11 +2,11 @@
 
 import { call } from "../api.js";
 import { button, fault, fill, h, help, svg } from "../dom.js";
-import { warnings } from "../result/warnings.js";
+import { cautionsView } from "../result/cautions.js";
 import { facts, pairs, scrolling } from "../tables.js";
 import { choice, count, percent, said, speed } from "../text.js";
 import { t } from "../words.js";
-import { more } from "./form.js";
+import { more } from "./layout.js";
 
 const ROLES = { speed: t("Speed"), direction: t("Direction"), gust: t("Gust"), time: t("Date or time") };
 const UNITS = ["m/s", "kn", "km/h", "mph", "0.1 m/s"];
@@ -35,6 +35,10 @@ export function recordView(changeOptions) {
       const named = role === "time" ? [...times, ...(isOn && options.time_column ? [] : [nameOf(i)])].join(",") : nameOf(i);
       changeOptions({ [`${role}_column`]: isOn && (role === "direction" || role === "gust") ? "none" : named || undefined });
     };
+    const switchTo = (next) => {
+      role = next;
+      draw();
+    };
     const draw = () => {
       const roles = columns.map((_, i) => Object.keys(ROLES).filter((each) => holds(each, i)));
       const head = columns.map((name, i) =>
@@ -45,9 +49,12 @@ export function recordView(changeOptions) {
       const frame = scrolling(t("The file's first rows"), h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, body)), "columns");
       fill(holder,
         chips(t("Unit of the speeds:"), UNITS.map((unit) => toggle(choice(unit), unit === (options.unit ?? summary?.unit), `unit-${unit}`, () => changeOptions({ unit })))),
-        chips(t("Click the column that holds:"), Object.entries(ROLES).map(([each, words]) => toggle(words, each === role, `role-${each}`, () => draw((role = each))))),
+        chips(t("Click the column that holds:"), Object.entries(ROLES).map(([each, words]) => toggle(words, each === role, `role-${each}`, () => switchTo(each)))),
         frame);
-      requestAnimationFrame(() => (frame.scrollLeft = (frame.querySelector(`th.${role}`)?.offsetLeft ?? 0) - frame.clientWidth / 2));
+      requestAnimationFrame(() => {
+        const marked = head.find((cell) => cell.className === role);
+        frame.scrollLeft = (marked?.offsetLeft ?? 0) - frame.clientWidth / 2;
+      });
       return holder;
     };
     return draw();
@@ -61,10 +68,11 @@ export function recordView(changeOptions) {
     }
     const [top, plot] = [h("div", {}, last && picker(last, dataset.summary, options)), h("div", { class: "plot" })];
     call(`datasets/${dataset.id}/preview`).then((preview) => {
-      fill(top, picker((last = preview), dataset.summary, options));
+      last = preview;
+      fill(top, picker(preview, dataset.summary, options));
       fill(plot, help(t("The highest speeds, in m/s. Rings mark suspect spikes.")), recordPlot(preview.highest, dataset.summary));
     }, (error) => fill(plot, fault(said(error.message))));
-    return [top, h("div", { class: "record" }, plot, h("div", {}, understood(dataset.summary))), warnings(dataset.warnings), more(t("All that was understood"), facts(dataset.summary))];
+    return [top, h("div", { class: "record" }, plot, h("div", {}, understood(dataset.summary))), cautionsView(dataset.cautions), more(t("All that was understood"), facts(dataset.summary))];
   };
 }
 

@@ -2,15 +2,16 @@
 
 import { call } from "../api.js";
 import { button, fill, h, help } from "../dom.js";
-import { warnings } from "../result/warnings.js";
+import { cautionsView } from "../result/cautions.js";
 import { facts, table } from "../tables.js";
 import { inWords, when } from "../text.js";
 import { setup, t } from "../words.js";
-import { changed, described, labelled, newReading } from "./field.js";
-import { members, more } from "./form.js";
+import { changed, described, labelled, newReading, OTHER_STATION } from "./field.js";
 import { offer, whenSeen } from "./jobs.js";
+import { fieldsOf, more } from "./layout.js";
 import { Reader } from "./reader.js";
 import { recordView } from "./record.js";
+import { valueWidget } from "./values.js";
 
 // A place to drop files on, around the browser's own chooser.
 export function dropZone(schema, required, value, onfiles) {
@@ -37,18 +38,17 @@ export function dropZone(schema, required, value, onfiles) {
 function plainView({ dataset, refusal }) {
   const { columns, rows } = refusal?.errors[0] ?? {};
   if (rows) return table(columns.map((name, i) => `${i + 1}. ${name}`), rows, t("The file's first rows"));
-  return dataset && [warnings(dataset.warnings), more(t("What was understood"), facts(dataset.summary))];
+  return dataset && [cautionsView(dataset.cautions), more(t("What was understood"), facts(dataset.summary))];
 }
 
-// What was said of one station must not pass for the next: a form hears of the change by this event, and forgets it.
-export const OTHER_STATION = "otherstation";
-
 export function forgetWith(record, fields) {
-  record.element.addEventListener(OTHER_STATION, () => fields.forEach(({ control }) => (control.value = "")));
+  record.element.addEventListener(OTHER_STATION, () => {
+    for (const { control } of fields) control.value = "";
+  });
 }
 
 // `onread(dataset)` follows each reading. `onfiles(files)` may return true to take the files away.
-export function upload(schema, value, required, kind, { onread, onfiles } = {}) {
+export function upload(schema, value, required, kind, { onread = null, onfiles = null } = {}) {
   const [optionsHolder, understood, state] = [h("div"), h("div", { class: "understood" }), h("p", { class: "help", role: "status" })];
   const earlier = h("select", { "aria-label": t("Earlier uploads") }, h("option", { value: "" }, t("Earlier uploads…")));
   const view = kind === "station-record" ? recordView(changeOptions) : plainView;
@@ -64,7 +64,7 @@ export function upload(schema, value, required, kind, { onread, onfiles } = {}) 
   }, (files) => (taking = take(files)));
 
   function useOptions(values) {
-    options = members(setup.reading_options[kind], values);
+    options = fieldsOf(valueWidget, setup.reading_options[kind], values);
     fill(optionsHolder, options.element);
   }
 
@@ -89,10 +89,10 @@ export function upload(schema, value, required, kind, { onread, onfiles } = {}) 
   }
 
   // The one option that a refusal asks for stands under it, unless the record's own view has buttons for that.
-  function asked({ field, rows } = {}) {
+  function asked({ field = null, rows = null } = {}) {
     const own = setup.reading_options[kind].properties[field];
     if (!own || (view !== plainView && rows && /^unit$|_column$/.test(field))) return null;
-    const one = members({ properties: { [field]: own } }, { [field]: reader.options()[field] });
+    const one = fieldsOf(valueWidget, { properties: { [field]: own } }, { [field]: reader.options()[field] });
     one.element.addEventListener("change", () => changeOptions({ [field]: one.read("", newReading())[field] }));
     return one.element;
   }

@@ -6,12 +6,12 @@ import { h } from "../dom.js";
 import { setup, t } from "../words.js";
 
 export const { L } = window;
-const WORLD = [[-40, -100], [55, 160]];
+const WORLD = L.latLngBounds([-40, -100], [55, 160]);
 
 const asHtml = (text) => h("span", {}, text).outerHTML;
 
 // `onpick({latitude, longitude})` follows a click, or Enter for the middle of the map.
-export function mapView(signal, name, { onpick } = {}) {
+export function mapView(signal, name, { onpick = null } = {}) {
   const element = h("div", { class: onpick ? "map picks" : "map", role: "group", "aria-label": name });
   const zooms = { minZoom: 1, maxZoom: setup.tiles ? 18 : 13, zoomAnimation: false };
   const map = L.map(element, { ...zooms, renderer: L.canvas({ tolerance: 4 }), zoomControl: false, scrollWheelZoom: Boolean(onpick), trackResize: false });
@@ -28,12 +28,16 @@ export function mapView(signal, name, { onpick } = {}) {
     element.addEventListener("keydown", ({ key, target }) => key === "Enter" && target === element && pick(map.getCenter()));
   } else {
     // The wheel scrolls the page until the map has been chosen.
-    map.on({ focus: () => map.scrollWheelZoom.enable(), blur: () => map.scrollWheelZoom.disable() });
+    map.on("focus", () => map.scrollWheelZoom.enable());
+    map.on("blur", () => map.scrollWheelZoom.disable());
   }
 
   // Leaflet can fit a view only once the element is on the page and has a size.
   let [isSized, waiting] = [false, () => map.fitBounds(WORLD)];
-  const whenSized = (action) => (isSized ? action() : (waiting = action));
+  const whenSized = (action) => {
+    if (isSized) action();
+    else waiting = action;
+  };
   const observer = new ResizeObserver(() => {
     if (!element.clientWidth) return;
     map.invalidateSize();
@@ -54,7 +58,10 @@ export function mapView(signal, name, { onpick } = {}) {
 
 const rounded = (degrees) => Number(degrees.toFixed(4));
 
-// Leaflet's [latitude, longitude], in the turn of the globe nearest to `east`, so that nothing jumps at the date line.
+/**
+ * Leaflet's position, in the turn of the globe nearest to `east`, so that nothing jumps at the date line.
+ * @returns {[latitude: number, longitude: number]}
+ */
 export const point = ({ latitude, longitude }, east = longitude) => [latitude, longitude + 360 * Math.round((east - longitude) / 360)];
 
 // From [colour, words, shape].

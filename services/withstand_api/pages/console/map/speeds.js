@@ -23,8 +23,7 @@ export function speedScale(rows) {
 // Drawn tile by tile, since a grid may have 100,000 nodes.
 export function cells(rows, step, colour) {
   const nodes = rows.map((row) => [...point(row, rows[0].longitude), colour(row)]);
-  const layer = L.gridLayer({ opacity: 0.8, zIndex: 5, className: "cells" });
-  layer.createTile = ({ x, y, z }) => {
+  const createTile = ({ x, y, z }) => {
     const tile = h("canvas", { width: 256, height: 256 });
     const [pen, world] = [tile.getContext("2d"), 256 * 2 ** z];
     const pixel = (north, east) => L.CRS.EPSG3857.latLngToPoint(L.latLng(north, east), z).round().subtract([256 * x, 256 * y]);
@@ -36,10 +35,11 @@ export function cells(rows, step, colour) {
     }
     return tile;
   };
+  const layer = Object.assign(L.gridLayer({ opacity: 0.8, zIndex: 5, className: "cells" }), { createTile });
   return { layer, corners: L.latLngBounds(nodes.map(([north, east]) => [north, east])) };
 }
 
-export const stationDots = (rows, east, colour = () => "#0b5a8f") =>
+export const stationDots = (rows, east, colour = (_row) => "#0b5a8f") =>
   L.featureGroup(rows.map((row) =>
     popup(L.circleMarker(point(row, east), { radius: 6, color: "#16232f", weight: 1, fillColor: colour(row), fillOpacity: 1 }), () =>
       [h("b", {}, row.name ?? row.id), pairs([[t("Speed"), row.speed_m_s && speed(row.speed_m_s)]])])));

@@ -3,7 +3,7 @@
 import { call } from "../api.js";
 import { h, heading, help, panel } from "../dom.js";
 import { jobName } from "../job-names.js";
-import { warnings } from "../result/warnings.js";
+import { cautionsView } from "../result/cautions.js";
 import { table } from "../tables.js";
 import { choice, label, said, shown } from "../text.js";
 import { t, titled } from "../words.js";
@@ -49,11 +49,11 @@ function joinedTables(jobs) {
 
 export async function comparePage(_, ...ids) {
   const load = async (id) => {
-    const [job, summary, cautions, provenance] = await Promise.all(["", "/results/summary", "/results/warnings", "/results/provenance"].map((path) => call(`jobs/${id}${path}`)));
+    const [job, summary, cautions, provenance] = await Promise.all(["", "/results/summary", "/results/cautions", "/results/provenance"].map((path) => call(`jobs/${id}${path}`)));
     return { job, summary, cautions, provenance };
   };
   const jobs = await Promise.all(ids.slice(0, LETTERS.length).map(load));
   const card = ({ job, summary, cautions }, i) =>
-    panel([h("span", { class: "letter" }, LETTERS[i]), " ", h("a", { href: `#/job/${job.jobID}` }, jobName(job))], h("p", {}, said(summary.headline)), warnings(cautions));
+    panel([h("span", { class: "letter" }, LETTERS[i]), " ", h("a", { href: `#/job/${job.jobID}` }, jobName(job))], h("p", {}, said(summary.headline)), cautionsView(cautions));
   return [heading(t("Compare jobs")), h("div", { class: "halves" }, jobs.map(card)), panel(t("Inputs that differ"), inputsTable(jobs)), joinedTables(jobs)];
 }

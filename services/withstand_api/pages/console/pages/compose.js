@@ -2,7 +2,8 @@
 
 import { call, once } from "../api.js";
 import { button, h, heading, help, panel } from "../dom.js";
-import { grid, members } from "../form/form.js";
+import { members } from "../form/form.js";
+import { grid } from "../form/layout.js";
 import { jobForm, runJob } from "../form/question.js";
 import { analysisName, jobName } from "../job-names.js";
 import { said } from "../text.js";
@@ -17,7 +18,7 @@ export async function inputsOf(job) {
 }
 
 // An example is run as it is. Its values never enter a form, where they could pass for the user's own.
-export function generatedForm(process, draft, { inputs = {}, name, note, withExample = false } = {}) {
+export function generatedForm(process, draft, { inputs = {}, name = null, note = null, withExample = false } = {}) {
   const described = Object.entries(process.inputs);
   const schema = {
     properties: Object.fromEntries(described.map(([key, input]) => [key, input.schema])),

@@ -12,7 +12,7 @@ export const DOORS = {
   quake: [t("An earthquake has happened"), t("Get the bridges to inspect first, on a map and for each office."), "M3 22h42M9 22v12M39 22v12M9 22q15-24 30 0M24 10v12M3 41h11l4-7 5 12 5-15 4 10h13"],
 };
 
-// An analysis that is not named here comes under the first heading.
+/** An analysis that is not named here comes under the first heading. @type {[heading: string, ids: RegExp][]} */
 const TOPICS = [
   [t("Wind hazard"), /./],
   [t("Wind on structures"), /pressure|response|balance|loads/],

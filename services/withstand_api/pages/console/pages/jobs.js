@@ -25,7 +25,11 @@ export async function jobsPage({ draft }) {
   }
 
   function row(job) {
-    const tick = ({ target }) => allow(target.checked ? ticked.set(job.jobID, job) : ticked.delete(job.jobID));
+    const tick = ({ target }) => {
+      if (target.checked) ticked.set(job.jobID, job);
+      else ticked.delete(job.jobID);
+      allow();
+    };
     return h("li", {},
       h("input", { type: "checkbox", checked: ticked.has(job.jobID), onchange: tick, "aria-label": t("Select {name}", { name: jobName(job) }) }),
       h("div", {}, h("a", { href: `#/job/${job.jobID}` }, jobName(job)), h("p", { class: "help" }, job.title && `${analysisName(job.processID)} · `, when(job.created))),
@@ -34,7 +38,7 @@ export async function jobsPage({ draft }) {
 
   async function load(after) {
     const [own, q] = [++turn, search.value.trim()];
-    const query = new URLSearchParams({ limit: 25, status: "accepted,running,successful,failed", ...(q && { q }), ...(after && { after }) });
+    const query = new URLSearchParams({ limit: "25", status: "accepted,running,successful,failed", ...(q && { q }), ...(after && { after }) });
     const { jobs, links } = await call(`jobs?${query}`);
     if (own !== turn) return;
     fill(rows, after && [...rows.children], jobs.map(row));

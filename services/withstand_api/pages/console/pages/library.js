@@ -2,7 +2,7 @@
 
 import { call } from "../api.js";
 import { fill, h, heading, panel } from "../dom.js";
-import { gathered, grid } from "../form/form.js";
+import { gathered, grid } from "../form/layout.js";
 import { door } from "../form/question.js";
 import { upload } from "../form/upload.js";
 import { L, mapView, point } from "../map/map.js";
@@ -43,7 +43,8 @@ export async function libraryPage({ signal, draft }) {
     const { positions } = dataset ? await call(`datasets/${dataset.id}/preview`) : { positions: [] };
     if (!positions.length || dataset !== latest) return;
     const points = positions.map((each) => point(each, positions[0].longitude));
-    const { bbox: [west, south, east, north], step_deg: step } = (covering = gridOver(points));
+    covering = gridOver(points);
+    const { bbox: [west, south, east, north], step_deg: step } = covering;
     for (const at of points) L.circleMarker(at, { radius: 3, stroke: false, fillColor: "#0b5a8f", fillOpacity: 0.8, interactive: false }).addTo(drawn);
     L.rectangle([[south, west], [north, east]], { color: "#b3261e", weight: 1.5, fill: false, dashArray: "5 5", interactive: false }).addTo(drawn);
     view.fit([[south, west], [north, east]]);
@@ -53,10 +54,11 @@ export async function libraryPage({ signal, draft }) {
 
   const schema = { title: t("List of bridges"), description: t("CSV, Excel, GeoJSON or a shapefile, with each bridge's position.") };
   const onread = (dataset) => (pending = show(dataset).catch((error) => bridges.slot.show(inWords(error.message))));
-  const bridges = (widgets.bridges = upload(schema, saved.bridges, true, "bridge-inventory", { onread }));
+  const bridges = upload(schema, saved.bridges, true, "bridge-inventory", { onread });
+  widgets.bridges = bridges;
   const motion = field("attenuation", t("Ground motion"), t("How shaking fades with distance in your region."), { enum: Object.keys(REGIONS), names: REGIONS, unset: t("As in Taiwan") });
   const magnitudes = field("magnitudes", t("Magnitudes"));
-  const depths = field("depths_km", t("Depths (km)"));
+  const depths = field("depths_km", t("Depths"));
   return [
     heading(t("Prepare a library"), t("A library runs many earthquakes beforehand, so that a real one is answered in seconds.")),
     form({

@@ -5,13 +5,13 @@ import { actions, button, fill, h, heading, help } from "../dom.js";
 import { chosen } from "../form/values.js";
 import { jobName } from "../job-names.js";
 import { priorityBadge } from "../result/bridges.js";
-import { warnings } from "../result/warnings.js";
+import { cautionsView, checkBox, stopBox } from "../result/cautions.js";
 import { table } from "../tables.js";
 import { percent, said, when } from "../text.js";
 import { t } from "../words.js";
 
 export async function officesPage(_, id) {
-  const paths = ["", "/results/inspection_list?limit=1000000", "/results/summary", "/results/warnings"];
+  const paths = ["", "/results/inspection_list?limit=1000000", "/results/summary", "/results/cautions"];
   const [job, rows, { headline }, cautions] = await Promise.all(paths.map((path) => call(`jobs/${id}${path}`)));
   const offices = Map.groupBy(rows, ({ office }) => office ?? t("No office named"));
   const columns = [t("Order"), t("Priority"), t("Bridge"), t("Route"), t("Chance of interruption"), t("Position"), t("Inspected")];
@@ -28,7 +28,7 @@ export async function officesPage(_, id) {
     h("section", { class: "panel sheet" },
       h("h2", {}, office),
       h("p", { class: "help on-paper" }, `${jobName(job)} · ${when(job.created)} · `, said(headline)),
-      h("div", { class: "on-paper" }, warnings(cautions)[0]),
+      h("div", { class: "on-paper" }, stopBox(cautions), checkBox(cautions)),
       table(columns, own.map(cells), office, "words"));
 
   const which = chosen({ title: t("Office"), enum: [...offices.keys()], names: Object.fromEntries([...offices.keys()].map((name) => [name, name])), unset: t("All offices") });
@@ -42,6 +42,6 @@ export async function officesPage(_, id) {
       h("p", {}, said(headline)),
       rows.length ? h("div", { class: "tools" }, which.element, actions(button(t("Print"), () => print(), { class: "primary" }))) : h("p", {}, t("No bridge is listed."))),
     sheets,
-    h("div", { class: "on-screen" }, warnings(cautions)),
+    h("div", { class: "on-screen" }, cautionsView(cautions)),
   ];
 }

@@ -4,14 +4,14 @@ import { call, request } from "../api.js";
 import { confirmThen } from "../confirm.js";
 import { button, fault, fill, h, heading, help, panel, saveFile } from "../dom.js";
 import { showAgain } from "../drafts.js";
-import { gathered } from "../form/form.js";
+import { gathered } from "../form/layout.js";
 import { placePicker } from "../form/place.js";
 import { question } from "../form/question.js";
 import { chosen } from "../form/values.js";
 import { L, point, popup } from "../map/map.js";
 import { cells, speedScale } from "../map/speeds.js";
 import { bigSpeed } from "../result/speed.js";
-import { warnings } from "../result/warnings.js";
+import { cautionsView } from "../result/cautions.js";
 import { pairs } from "../tables.js";
 import { said, speed, when } from "../text.js";
 import { t } from "../words.js";
@@ -66,7 +66,7 @@ function answer(found) {
       [t("Note"), found.note],
       [t("Also covered by"), others.length > 0 && others],
     ]),
-    warnings(found.warnings),
+    cautionsView(found.cautions),
     reportButton(found),
   ];
 }
@@ -79,7 +79,7 @@ export async function valuesPage({ signal, draft }) {
   const found = h("div", { "aria-live": "polite" });
   const place = placePicker(signal, t("Place"), draft.saved?.place, { onchoice: () => fill(found) });
   const periods = [...new Set(publications.flatMap((each) => each.return_periods))].sort((a, b) => a - b);
-  const period = chosen({ title: t("Return period (years)"), enum: periods }, draft.saved?.return_period ?? (periods.includes(50) ? 50 : periods[0]), true);
+  const period = chosen({ title: t("Return period"), "x-unit": "years", enum: periods }, draft.saved?.return_period ?? (periods.includes(50) ? 50 : periods[0]), true);
   period.control.addEventListener("change", () => fill(found));
 
   const sites = publications.filter(({ kind }) => kind === "site");

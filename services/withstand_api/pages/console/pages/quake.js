@@ -3,7 +3,7 @@
 import { call } from "../api.js";
 import { fill, h, heading, help } from "../dom.js";
 import { changed, newReading } from "../form/field.js";
-import { gathered, grid } from "../form/form.js";
+import { gathered, grid } from "../form/layout.js";
 import { finishedJobs, jobWords } from "../form/jobs.js";
 import { namedByNearest } from "../form/place.js";
 import { door } from "../form/question.js";
@@ -58,9 +58,9 @@ export async function quakePage({ signal, draft }, libraryId) {
   const event = {
     magnitude: field("magnitude", t("Magnitude"), "", { required: true }),
     scale: field("scale", t("Magnitude scale"), "", { unset: t("The library's") }),
-    latitude: field("latitude", t("Latitude (°N)"), "", { required: true }),
-    longitude: field("longitude", t("Longitude (°E)"), "", { required: true }),
-    depth_km: field("depth_km", t("Depth (km)"), "", { required: true }),
+    latitude: field("latitude", t("Latitude"), "", { required: true }),
+    longitude: field("longitude", t("Longitude"), "", { required: true }),
+    depth_km: field("depth_km", t("Depth"), "", { required: true }),
   };
   // Only one is sent, since a number left in a field would overrule a new report.
   const ways = [{ element: h("div", { class: "narrow" }, grid(Object.values(event))), read: gathered(event) }, reportPart(field, saved)];
@@ -68,7 +68,8 @@ export async function quakePage({ signal, draft }, libraryId) {
   let way;
   const radios = ways.map((each) => h("input", { type: "radio", name: "way", onchange: () => use(each) }));
   function use(next) {
-    radios[ways.indexOf((way = next))].checked = true;
+    way = next;
+    radios[ways.indexOf(way)].checked = true;
     fill(body, way.element);
   }
   use(ways["report" in saved ? 1 : 0]);

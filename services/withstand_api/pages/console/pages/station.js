@@ -3,7 +3,7 @@
 import { call } from "../api.js";
 import { h, heading, help, panel, tabs } from "../dom.js";
 import { openWith } from "../drafts.js";
-import { gathered, grid } from "../form/form.js";
+import { gathered, grid } from "../form/layout.js";
 import { door } from "../form/question.js";
 import { forgetWith, upload } from "../form/upload.js";
 import { CODES, stem } from "../text.js";
@@ -15,9 +15,9 @@ const LARGEST_TABLE_BYTES = 2 ** 21;
 export const stationTabs = (current) => tabs(t("Kind of file"), [["#/station", t("One station")], ["#/stations", t("A table of stations")]], current);
 
 export const anemometerFields = (field, path) => [
-  field(`${path}.height_m`, t("Anemometer's height (m)")),
-  field(`${path}.averaging_s`, t("Averaging time (s)"), t("3 for gusts, 600 for 10-minute means.")),
-  field(`${path}.roughness_m`, t("Roughness length (m)"), t("0.05 is open country, and 1 a city.")),
+  field(`${path}.height_m`, t("Anemometer's height")),
+  field(`${path}.averaging_s`, t("Averaging time"), t("3 for gusts, 600 for 10-minute means.")),
+  field(`${path}.roughness_m`, t("Roughness length"), t("0.05 is open country, and 1 a city.")),
 ];
 
 export const codeField = (field) => field("code", t("Code"), t("A code's basic speed needs all three facts of the anemometer."), { enum: Object.keys(CODES), unset: t("None: speeds as measured") });
@@ -30,11 +30,11 @@ export async function stationPage({ draft }) {
   const { saved, widgets, field, form } = await door("station-extremes", draft);
   const about = [
     field("site.name", t("Station's name")),
-    field("site.latitude", t("Latitude (°N)"), t("South is negative.")),
-    field("site.longitude", t("Longitude (°E)"), t("West is negative.")),
+    field("site.latitude", t("Latitude"), t("South is negative.")),
+    field("site.longitude", t("Longitude"), t("West is negative.")),
   ];
   const anemometer = anemometerFields(field, "anemometer");
-  const asked = [codeField(field), field("return_periods", t("Return periods (years)"))];
+  const asked = [codeField(field), field("return_periods", t("Return periods"))];
   let ownName;
 
   async function onfiles(files) {

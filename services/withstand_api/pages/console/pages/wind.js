@@ -1,7 +1,7 @@
 // The door for a site's design wind.
 
 import { h, heading } from "../dom.js";
-import { gathered, grid, more } from "../form/form.js";
+import { gathered, grid, more } from "../form/layout.js";
 import { placePicker } from "../form/place.js";
 import { door } from "../form/question.js";
 import { forgetWith } from "../form/upload.js";
@@ -12,12 +12,13 @@ import { anemometerFields } from "./station.js";
 
 export async function windPage({ signal, draft }) {
   const { saved, widgets, field, form } = await door("design-wind", draft);
-  const site = (widgets.site = placePicker(signal, t("Place"), saved.site));
+  const site = placePicker(signal, t("Place"), saved.site);
+  widgets.site = site;
   const code = field("code", t("Code"), t("The speed is given in this code's terms."), { enum: Object.keys(CODES), unset: t("None: a 10-minute mean") });
   const ground = [
-    field("return_periods", t("Return periods (years)"), t("By default, the code's."), { default: undefined }),
-    field("terrain.height_m", t("Height (m)")),
-    field("terrain.roughness_m", t("Roughness length (m)"), t("0.05 is open country, and 1 a city.")),
+    field("return_periods", t("Return periods"), t("By default, the code's."), { default: undefined }),
+    field("terrain.height_m", t("Height")),
+    field("terrain.roughness_m", t("Roughness length"), t("0.05 is open country, and 1 a city.")),
     field("terrain.surroundings", t("Surroundings"), "", { names: { uniform: t("flat and uniform"), mapped: t("sea, land and hills, from maps") } }),
   ];
   const record = field("synoptic.record", t("Station's record"), t("Hourly or daily speeds with directions. Needed where typhoons do not govern."));

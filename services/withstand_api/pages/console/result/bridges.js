@@ -5,7 +5,8 @@ import { L, legend, mapView, pin, point, popup } from "../map/map.js";
 import { pairs } from "../tables.js";
 import { count, percent, said } from "../text.js";
 import { t } from "../words.js";
-import { answerPanel, warnings } from "./warnings.js";
+import { answerPanel, checkBox, notesFold, stopBox } from "./cautions.js";
+import { idsIn } from "./records.js";
 
 const [MOST_MAPPED, MOST_LISTED, CROWD] = [5000, 8, 300];
 // Size tells the priority as well as colour does.
@@ -55,8 +56,8 @@ function bridgesMap(signal, bridges, event) {
 
 const isPressing = ({ priority }) => priority === "high" || priority === "medium";
 
-export async function bridgesAnswer({ signal, job, headline, cautions, buttons, output, summary, takeFigure }) {
-  const [totals, event, { inputs }] = await Promise.all(["totals", "event", "provenance"].map((name) => output(name)));
+export async function bridgesAnswer({ signal, job, headline, cautions, buttons, output, takeFigure }) {
+  const [totals, event, { inputs }, report] = await Promise.all(["totals", "event", "provenance", "report_document"].map((name) => output(name)));
   // A job of release 0.1 has no priorities.
   if (totals.high_priority === undefined) return answerPanel(headline, cautions, buttons());
   // Those that were not assessed come last, and are not known to be sound, so they are mapped however many lie before them.
@@ -70,25 +71,31 @@ export async function bridgesAnswer({ signal, job, headline, cautions, buttons, 
     h("div", {}, button(bridge.name ?? bridge.id, () => map.show(bridge), { class: "quiet" }), help([bridge.name && bridge.id, bridge.office, bridge.route].filter(Boolean).join(" · "))),
     h("b", {}, percent(bridge.interruption_probability)));
   const tally = (priority, number) => number > 0 && h("span", { class: `badge ${priority}` }, `${PRIORITIES[priority].words} ${count(number)}`);
-  // Why a calm result may be false is told in the headline and in the warnings alike. It must not look like an all-clear.
-  const others = cautions.filter((each) => !summary.headline.includes(each));
+  // The headline itself tells the cautions by which a calm result may be false. It must not look like an all-clear.
+  const inHeadline = report ? idsIn(report.headline) : [];
+  const others = cautions.filter(({ id }) => !inHeadline.includes(id));
   const isDoubtful = others.length < cautions.length;
+  // A job of release 0.2 does not record which of its cautions those are.
+  const mayBeFalselyCalm = isDoubtful || cautions.some(({ level }) => level === "stop" || (!report && level === "check"));
+  const tallied = mayBeFalselyCalm ? ["high", "medium"] : ["high", "medium", "low"];
+  const lesser = [checkBox(others), notesFold(others)];
   headline.classList.add("minor");
   takeFigure("map"); // the same bridges, as the report prints them
   return panel(null, h("div", { class: "inspect" },
     h("div", {},
       isDoubtful ? h("div", { class: "fault" }, h("b", {}, t("Check this first")), headline) : headline,
-      h("p", { class: "tally" }, ["high", "medium", ...(isDoubtful ? [] : ["low"])].map((priority) => tally(priority, totals[`${priority}_priority`])), tally("unknown", totals.not_assessed)),
+      stopBox(others),
+      h("p", { class: "tally" }, tallied.map((priority) => tally(priority, totals[`${priority}_priority`])), tally("unknown", totals.not_assessed)),
       first.length > 0 && [
         h("div", { class: "first-head" }, h("h2", {}, t("Inspect first")), help(t("Chance of interruption"))),
         h("ol", { class: "first-bridges" }, first.map(entry)),
       ],
       buttons(h("a", { class: "button primary", href: `#/offices/${job.jobID}` }, t("Lists for each office"))),
-      !first.length && warnings(others)),
+      !first.length && lesser),
     h("div", {},
       map.element,
       bridges.length < totals.bridges && help(t("The first {shown} of {count}.", { shown: count(bridges.length), count: count(totals.bridges) })),
-      first.length > 0 && warnings(others))));
+      first.length > 0 && lesser)));
 }
 
 export function libraryAnswer({ job, headline, cautions, buttons }) {

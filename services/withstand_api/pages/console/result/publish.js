@@ -2,7 +2,7 @@
 
 import { call } from "../api.js";
 import { actions, button, dialog, fill, h, help } from "../dom.js";
-import { gathered, grid } from "../form/form.js";
+import { gathered, grid } from "../form/layout.js";
 import { question } from "../form/question.js";
 import { typed } from "../form/values.js";
 import { position } from "../text.js";
@@ -14,17 +14,19 @@ const slug = (words) => words.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCa
 export const publishButton = (job, site) => button(t("Publish…"), () => openDialog(job, site));
 
 function openDialog(job, site) {
-  const field = (type, title, description, value, required) => typed({ type, title, description }, value, required);
-  const [title, isPlaced] = [site?.name ?? job.title ?? "", site?.latitude != null];
+  const field = (title, description, value, required) => typed({ type: "string", title, description }, value, required);
+  // The job's own title is private, and is never offered as the public one.
+  const title = site?.name ?? "";
+  const isPlaced = site?.latitude != null;
   const widgets = {
-    title: field("string", t("Title"), "", title),
-    name: field("string", t("Short name"), t("For addresses: letters, digits and dashes."), slug(title) || (isPlaced ? slug(position(site)) : ""), true),
+    title: field(t("Title"), "", title),
+    name: field(t("Short name"), t("For addresses: letters, digits and dashes."), slug(title) || (isPlaced ? slug(position(site)) : ""), true),
     ...(site && !isPlaced && {
-      latitude: field("number", t("Latitude (°N)"), t("South is negative."), undefined, true),
-      longitude: field("number", t("Longitude (°E)"), t("West is negative."), undefined, true),
+      latitude: typed({ type: "number", title: t("Latitude"), "x-unit": "°N", description: t("South is negative.") }, undefined, true),
+      longitude: typed({ type: "number", title: t("Longitude"), "x-unit": "°E", description: t("West is negative.") }, undefined, true),
     }),
-    ...(site && { radius_km: typed({ type: "number", title: t("Holds within (km)"), default: 25 }) }),
-    note: field("string", t("Note"), t("What users of the values should know.")),
+    ...(site && { radius_km: typed({ type: "number", title: t("Holds within"), "x-unit": "km", default: 25 }) }),
+    note: field(t("Note"), t("What users of the values should know.")),
   };
 
   const taken = h("div", { role: "status" });

@@ -8,7 +8,7 @@ import { language, t, titled } from "../words.js";
 import { bridgesAnswer, libraryAnswer } from "./bridges.js";
 import { downloads } from "./downloads.js";
 import { surfaceAnswer } from "./surface.js";
-import { answerPanel } from "./warnings.js";
+import { answerPanel } from "./cautions.js";
 import { designWindAnswer, stationAnswer } from "./wind.js";
 
 const LINK_LIFE_S = 12 * 3600;
@@ -31,22 +31,22 @@ export async function result({ signal, job, process }) {
   const [{ token }, summary, cautions, { outputs }] = await Promise.all([
     call(`jobs/${job.jobID}/links`, { method: "POST", json: { expires_in_s: LINK_LIFE_S } }),
     call(`${base}/summary`),
-    call(`${base}/warnings`),
+    call(`${base}/cautions`),
     call(`jobs/${job.jobID}/outputs`),
   ]);
   const address = (name, query = {}) => `${base}/${name}?${new URLSearchParams({ token, ...query })}`;
+  // A table's rows or an object; nothing, where the job has none.
+  const output = async (name, query = "") => (outputs.some((each) => each.name === name) ? call(`${base}/${name}${query}`) : undefined);
   const figures = new Map(outputs.filter(({ kind }) => kind === "figure").map(({ name, title }) => [name, figure(address(name), t(title), process.outputs[name]?.description)]));
   const pdf = h("a", { class: "button", href: address("report.pdf", { lang: language }), download: true }, t("Download PDF"));
 
   const answer = await (ANSWERS[process.id] ?? plainAnswer)({
     signal,
     job,
-    summary,
     cautions,
     headline: h("p", { class: "headline" }, said(summary.headline)),
     buttons: (...first) => actions(first, pdf),
-    // A table's rows or an object; nothing, where the job has none.
-    output: async (name, query = "") => (outputs.some((each) => each.name === name) ? call(`${base}/${name}${query}`) : undefined),
+    output,
     // A figure that the answer takes is not shown again below.
     takeFigure: (name) => [figures.get(name), figures.delete(name)][0],
   });
@@ -56,7 +56,7 @@ export async function result({ signal, job, process }) {
     h("div", { class: "halves" }, [...figures.values()]),
     panel(t("Report and data"),
       actions(h("a", { class: "button", href: address("report.html", { lang: language }), target: "_blank" }, t("Open the report"))),
-      downloads(base, outputs, address)),
+      downloads(outputs, output, address)),
   ];
 }
 

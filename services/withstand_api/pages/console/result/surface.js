@@ -5,7 +5,7 @@ import { mapView } from "../map/map.js";
 import { cells, speedScale, stationDots } from "../map/speeds.js";
 import { t } from "../words.js";
 import { publishButton } from "./publish.js";
-import { answerPanel } from "./warnings.js";
+import { answerPanel } from "./cautions.js";
 
 export async function surfaceAnswer({ signal, job, headline, cautions, buttons, output, takeFigure }) {
   const [grid, surface, { inputs }] = await Promise.all(["grid", "surface", "provenance"].map((name) => output(name)));

@@ -8,9 +8,9 @@ import { CODES, said, speed } from "../text.js";
 import { setup, t } from "../words.js";
 import { publishButton } from "./publish.js";
 import { bigSpeed, mainRow } from "./speed.js";
-import { answerPanel } from "./warnings.js";
+import { answerPanel } from "./cautions.js";
 
-// From this pressure deficit, in hPa.
+/** @type {[fromDeficitHpa: number, colour: string][]} */
 const STRENGTHS = [[0, "#4a90c2"], [40, "#e08a00"], [60, "#b3261e"]];
 const FRAMED_DEG = 5;
 
@@ -27,7 +27,9 @@ function leadingSpeed(row, code, { basicInterval, value, interval, quantity }) {
 
 // The chosen code's value, or with no code chosen, any code's nearby under its own name.
 function codesValue(check = [], code, years) {
-  const own = code ? check.filter(({ source }) => source.startsWith(code === "taiwan" ? "Taiwan" : CODES[code])) : [];
+  // Rows of releases 0.1 and 0.2 do not say whose they are. Their table stands under the answer.
+  if (code && check.some((row) => row.code === undefined)) return null;
+  const own = code ? check.filter((row) => row.code === code) : [];
   const gap = (row) => Math.abs(Math.log(row.return_period / years));
   const [row] = (own.length ? own : check).toSorted((a, b) => gap(a) - gap(b));
   const lacking = !own.length && (code || !row) && help(code ? t("No value of {code} is built in for this place. Look it up in the code.", { code: CODES[code] }) : t("No code's value is built in for this place."));
