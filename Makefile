@@ -21,11 +21,14 @@ test: .venv/tools .venv/kernels
 test-system: .venv/tools .venv/kernels
 	$(PYTEST) -m system $(TEST_FLAGS)
 
-lint: .venv/tools
+lint: .venv/tools node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/biome lint --error-on-warnings
+	node_modules/.bin/tsc --project tsconfig.json
+	node_modules/.bin/tsc --project tsconfig.strict.json
 	$(BIN)/hadolint docker/Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker/compose.yaml
 	$(BIN)/kubernetes-validate --strict --quiet docker/kubernetes/*.yaml
@@ -48,6 +51,11 @@ lint: .venv/tools
 .venv/tools: .venv/product
 	$(INSTALL) --no-build-isolation --editable '.[dev]'
 	@touch $@
+
+# The console's linter and type checker. The product needs neither.
+node_modules/.package-lock.json: package.json package-lock.json
+	@command -v npm >/dev/null || { echo "Checking the console needs Node.js and npm."; exit 1; }
+	npm ci --ignore-scripts --no-audit --no-fund
 
 validate: .venv/kernels
 	$(BIN)/python -m scripts.validation
