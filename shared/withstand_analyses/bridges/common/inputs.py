@@ -19,6 +19,7 @@ from withstand.messages import Message
 from withstand_analyses.core.fields import (
     InputSchema,
     Reference,
+    as_percentage,
     choice,
     dataset,
     either,
@@ -163,9 +164,9 @@ class DefaultInputs(InputSchema):
 
 
 def _limits(defaults: Mapping[str, float]) -> dict[str, fields.Field[Any]]:
-    about = "The chance of interrupted traffic from which a bridge has {} priority: 0.1 is 10%."
+    about = "The chance of interrupted traffic from which a bridge has {} priority."
     return {
-        name: number(about.format(name), LEAST_PRIORITY_CHANCE, 1, default=defaults.get(name, missing))
+        name: as_percentage(number(about.format(name), LEAST_PRIORITY_CHANCE, 1, default=defaults.get(name, missing)))
         for name in ("high", "medium")
     }
 
