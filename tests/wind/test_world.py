@@ -9,10 +9,12 @@ from scripts.validation.world import coastal_positions, outcome
 from tests.buildings.synthetic import BUILDING
 from tests.support.cyclones import STORMS, as_csv, many_tracks, track_set
 from withstand.errors import InputError
+from withstand.loads.code_speeds import code_speeds
 from withstand.typhoon.world_tracks import world_tracks
 from withstand_analyses.core.validation import load_inputs
 from withstand_analyses.wind.common.publishing import extract
 from withstand_analyses.wind.design import ANALYSIS
+from withstand_analyses.wind.design.codes import _CODE_OF_SOURCE
 
 MIAMI, BANGKOK, SINGAPORE = (
     {"latitude": y, "longitude": x} for y, x in ((25.77, -80.19), (13.75, 100.5), (1.3, 103.8))
@@ -39,7 +41,7 @@ def test_miami_in_asce_7_22_names_its_tracks_and_says_that_they_run_low(local):
     )
     (check,) = (row for row in outputs["code_check"] if row["return_period"] == 700)
     assert (check["code_m_s"], check["simulated_m_s"]) == pytest.approx((78.2, rows[1]["basic_speed_m_s"]), abs=0.002)
-    assert check["code"] == "asce7-22"
+    assert (check["source"], check["code"]) == ("Florida Building Code", None)
     assert [(row["origin"], row["first_year"], row["last_year"]) for row in outputs["tracks"]] == [
         ("built-in", 1980, 2024)
     ]
@@ -52,6 +54,10 @@ def test_miami_in_asce_7_22_names_its_tracks_and_says_that_they_run_low(local):
 )
 def test_a_code_brings_enough_years(given, years):
     assert load_inputs(ANALYSIS, {"site": MIAMI} | given)["years"] == years
+
+
+def test_each_source_that_stands_for_a_code_has_built_in_speeds():
+    assert _CODE_OF_SOURCE.keys() <= {speed.source for speed in code_speeds()}
 
 
 def test_a_basic_speed_is_the_same_whatever_the_jobs_terrain_and_taipei_has_its_own_code(local):
