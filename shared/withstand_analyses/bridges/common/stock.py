@@ -24,6 +24,9 @@ _GENERAL_CLASS = {"teles": "HWB8C", "hazus": "HWB28"}
 _CLASS_RANGE = {"teles": ("HWB1C", "HWB8S"), "hazus": ("HWB1", "HWB28")}
 _CLASSIFYING_COLUMN = {"teles": "pier_type", "hazus": "nbi_class"}
 
+# The output `currency` where repairs take the built-in cost, and the costs of interruption are in an unnamed money.
+USD_FOR_REPAIRS = "USD (repairs only)"
+
 Missed = tuple[Bridge, str]  # a bridge that cannot be assessed, and the reason
 
 
@@ -184,7 +187,7 @@ def _currency(settings: LossSettings, of_file: str | None, bridges: Sequence[Bri
         raise InputError(reason, field="loss.unit_cost_per_m2")
     if named or np.isnan(interruption_costs(bridges)).all():
         return "USD"
-    return "USD (repairs only)"
+    return USD_FOR_REPAIRS
 
 
 def _fragility_table(request: BridgeRequest, model: str) -> dict[str, ClassCurves]:
@@ -238,7 +241,8 @@ def placed(stock: Stock) -> tuple[list[Bridge], list[Missed]]:
     if not with_position:
         raise _none_placed()
     without = [bridge for bridge in stock.bridges if "latitude" not in bridge]
-    return with_position, [(bridge, bridge.get("position_fault", "It has no position.")) for bridge in without]
+    no_position = Message("bridges.missed.no-position", "It has no position.")
+    return with_position, [(bridge, bridge.get("position_fault", no_position)) for bridge in without]
 
 
 def check_placed(request: BridgeRequest, context: Context) -> None:

@@ -11,6 +11,7 @@ from withstand.earthquakes.ground_motion import FAULT, GroundModel, Motion, Site
 from withstand.earthquakes.scatter import Scatter
 from withstand.earthquakes.shakemap import ShakeMap
 from withstand.earthquakes.sources import Distances, Earthquake, distances, offsets_km
+from withstand.messages import Message
 from withstand_analyses.bridges.common.effects import Shaken
 from withstand_analyses.bridges.common.stations import Correction, Network, corrected, readings_of
 from withstand_analyses.bridges.common.stock import Missed, Stock, placed, stock_of
@@ -143,13 +144,15 @@ def _on_map(shakemap: ShakeMap, ground: GroundModel, bridges: list[Bridge]) -> t
     north = column(bridges, "latitude")
     east = column(bridges, "longitude")
     blank = np.any([shakemap.at(name, north, east) == 0 for name in ground.motions], axis=0)
+    outside = Message("bridges.missed.outside-shakemap", "It lies outside the ShakeMap.")
+    in_gap = Message("bridges.missed.gap-in-shakemap", "The ShakeMap gives no shaking at its place.")
     mapped = []
-    missed = []
+    missed: list[Missed] = []
     for bridge, is_covered, is_blank in zip(bridges, shakemap.covers(north, east), blank, strict=True):
         if not is_covered:
-            missed.append((bridge, "It lies outside the ShakeMap."))
+            missed.append((bridge, outside))
         elif is_blank:
-            missed.append((bridge, "The ShakeMap gives no shaking at its place."))
+            missed.append((bridge, in_gap))
         else:
             mapped.append(bridge)
     return mapped, missed

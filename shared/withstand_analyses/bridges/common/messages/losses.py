@@ -14,7 +14,7 @@ from withstand.earthquakes.magnitude import Magnitude
 from withstand.geo.sphere import distance_km
 from withstand.messages import Message, sentences
 from withstand_analyses.bridges.common.losses import Losses
-from withstand_analyses.bridges.common.messages.phrases import bridges_counted, in_headline
+from withstand_analyses.bridges.common.messages.phrases import bridges_counted, currency_name, in_headline
 from withstand_analyses.bridges.common.rows import Totals
 
 _FAR_KM = 100
@@ -123,7 +123,7 @@ def _expected_losses(totals: Totals) -> Message:
         bridges=bridges_counted(totals["assessed"]),
         share=cost / totals["replacement_cost"],
         cost=float(f"{cost:.3g}"),
-        currency=totals["currency"] or Message("bridges.money.in-its-currency", "in its currency"),
+        currency=currency_name(totals["currency"] or Message("bridges.money.in-its-currency", "in its currency")),
     )
 
 

@@ -2,6 +2,7 @@
 
 from withstand.cautions import Caution
 from withstand.messages import Message, sentences
+from withstand_analyses.bridges.common.stock import USD_FOR_REPAIRS
 from withstand_analyses.core.display import label
 
 MOST_SHOWN = 20  # rows of a displayed table
@@ -13,9 +14,15 @@ def bridges_counted(count: int) -> Message:
     return Message("bridges.count.bridges", "{count:,} bridges", count=count)
 
 
+def currency_name(currency: str) -> str:
+    if currency == USD_FOR_REPAIRS:
+        return Message("bridges.money.usd-for-repairs", "USD (repairs only)")
+    return currency
+
+
 def money_note(currency: str | None) -> Message:
     if currency:
-        return Message("bridges.money.currency", "Money is in {currency}.", currency=currency)
+        return Message("bridges.money.currency", "Money is in {currency}.", currency=currency_name(currency))
     return Message("bridges.money.unnamed", "Money is in the currency of the costs given, which is not named.")
 
 
