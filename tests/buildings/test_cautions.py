@@ -39,6 +39,27 @@ def test_a_caution_names_its_input_and_gives_its_numbers(local):
     assert of_code["text"].startswith("Beside the code: ASCE 7 gives no")
 
 
+@pytest.mark.parametrize(
+    ("process", "group", "name"),
+    [
+        ("along-wind-response", "building", "damping"),
+        ("along-wind-response", "building", "frequency_hz"),
+        ("along-wind-response", "building", "density_kg_m3"),
+        ("along-wind-response", "wind", "roughness_m"),
+        ("along-wind-response", "wind", "turbulence_intensity"),
+        ("along-wind-response", "aerodynamics", "leeward_coefficient"),
+        ("force-balance", "test", "length_scale"),
+        ("code-loads", "wind", "basic_speed_m_s"),
+    ],
+)
+def test_the_hint_for_a_number_out_of_range_has_an_id(local, process, group, name):
+    example = find_analysis(process).example
+    with pytest.raises(InputError) as refusal:
+        local.run(process, example | {group: example.get(group, {}) | {name: -1}})
+    _, hint = ids_within(refusal.value.details()[0]["values"])
+    assert hint.startswith("buildings.hint.")
+
+
 def test_a_schemas_refusal_has_an_id(local):
     example = find_analysis("code-loads").example
     with pytest.raises(InputError) as refusal:

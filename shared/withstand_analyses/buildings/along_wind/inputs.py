@@ -77,7 +77,7 @@ class GustyWindInputs(WindInputs):
         "The gusts' standard deviation over the mean speed, at the roof. By default it follows from the roughness.",
         0.01,
         0.6,
-        hint="It is a fraction: 15% is 0.15.",
+        hint=Message("buildings.hint.intensity-is-a-fraction", "It is a fraction: 15% is 0.15."),
     )
     turbulence_factor = number("Beta, the gusts' variance over the friction velocity squared; 6 by default.", 2, 10)
     length_scale_m = number("For von-karman: the gusts' integral length; 100 sqrt(z / 30 m) by default.", 1, 2000)
@@ -90,7 +90,7 @@ class AerodynamicInputs(InputSchema):
         0,
         3,
         default=Aerodynamics.leeward,
-        hint="Give suction as a positive number.",
+        hint=Message("buildings.hint.suction-is-positive", "Give suction as a positive number."),
     )
     vertical_decay = number("For integration: decay of coherence with height.", 1, 40, default=10.0)
     lateral_decay = number("For integration: decay of coherence across the face.", 1, 40, default=16.0)

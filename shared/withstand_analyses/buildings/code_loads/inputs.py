@@ -73,7 +73,7 @@ class CodeWindInputs(f.InputSchema):
         "At 10 m in open country: the 3-second gust for ASCE 7, else the 50-year 10-minute mean.",
         5,
         110,
-        hint="It is in m/s: 115 mph is 51.4.",
+        hint=Message("buildings.hint.speed-unit", "It is in m/s: 115 mph is 51.4."),
     )
     basic_pressure_kn_m2 = f.number("GB 50009: the basic pressure, in place of a speed.", 0.05, 5)
     job = f.finished_job("In place of a speed: the job to take it from.", ["design-wind", "station-extremes"])

@@ -71,12 +71,16 @@ def floor_column(values: list[float | None]) -> Array | None:
 
 
 def damping(description: str, *, required: bool = False) -> Number:
-    hint = "Damping is a fraction of critical, so 2% is 0.02. With none, resonance has no bound."
+    hint = Message(
+        "buildings.hint.damping-is-a-fraction",
+        "Damping is a fraction of critical, so 2% is 0.02. With none, resonance has no bound.",
+    )
     return number(description, 0.0005, 0.2, required=required, hint=hint)
 
 
 def frequency(description: str, *, required: bool = False) -> Number:
-    return number(description, 0.02, 50, required=required, hint="It is in hertz: 1 over the period in seconds.")
+    hint = Message("buildings.hint.frequency-in-hertz", "It is in hertz: 1 over the period in seconds.")
+    return number(description, 0.02, 50, required=required, hint=hint)
 
 
 def mode_ordinate(description: str) -> Number:
@@ -108,7 +112,7 @@ class BuildingInputs(InputSchema):
         "Mass over the whole enclosed volume, about 150 to 400. Leave it out if floors have masses.",
         1,
         10_000,
-        hint="It is in kg/m³, about 150 to 400 for a building.",
+        hint=Message("buildings.hint.density-unit", "It is in kg/m³, about 150 to 400 for a building."),
     )
     mode_exponent = number("The sway mode is (z/H) to this power; 1, a straight mode, by default.", 0.3, 4)
     floors = floors(FloorInputs)

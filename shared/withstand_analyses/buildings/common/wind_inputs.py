@@ -35,9 +35,10 @@ class WindRequest:
 
 
 def _roughness(description: str) -> Number:
-    hint = (
+    hint = Message(
+        "buildings.hint.usual-roughness",
         "The roughness length is about a tenth of the obstacles' height (0.03 m in open country, 1 m in a city), "
-        "and can never be near or above the building's height."
+        "and can never be near or above the building's height.",
     )
     return number(description, 0.0001, 5, hint=hint)
 

@@ -259,7 +259,12 @@ class TunnelInputs(InputSchema):
     correlation = _correlation("across-wind", "torsion", "1, the safe side")
     angles = items("For many angles, in the building's own axes.", group("An angle.", AngleInputs), 1, MOST_ANGLES)
     histories = dataset("Measured base moments, at one angle or many.", "moment-histories")
-    length_scale = number("With histories: 400 for a 1:400 model.", 1, 5000, hint="For a 1:400 model, give 400.")
+    length_scale = number(
+        "With histories: 400 for a 1:400 model.",
+        1,
+        5000,
+        hint=Message("buildings.hint.scale-is-the-divisor", "For a 1:400 model, give 400."),
+    )
     model_speed_m_s = number("With histories: the tunnel's mean speed at the model's roof.", 0.1, 150)
     sampling_rate_hz = number("With histories: needed unless the file has times with their unit.", 0.1, 1e6)
     model_air_density_kg_m3 = number("With histories: the tunnel's; by default that of the wind.", 0.5, 150)
