@@ -93,7 +93,7 @@ def method(request: Request) -> list[Message]:
         Message(
             "buildings.along-wind.method.one-mode",
             "Only the first along-wind mode is counted. Across-wind sway and torsion, which often govern a slender "
-            "tower, need a wind-tunnel test and the force-balance analysis.",
+            "tower, need a wind-tunnel test and the `force-balance` analysis.",
         ),
     ]
 
@@ -214,7 +214,7 @@ def cautions(request: Request, solved: Solution) -> Iterator[Caution]:
         yield Caution.check(
             "buildings.along-wind.across-may-govern",
             "The building is slender (H / √(b d) is {slenderness:.1f}) and U / (f b) is {reduced_speed:.1f}, so "
-            "across-wind response may exceed these figures. This analysis does not give it; force-balance does.",
+            "across-wind response may exceed these figures. This analysis does not give it; `force-balance` does.",
             slenderness=slenderness,
             reduced_speed=reduced_speed,
         )

@@ -251,7 +251,7 @@ def _withdraw_passes(rows: list[ComfortRow], remarks: Remarks) -> None:
             Caution.check(
                 "buildings.comfort.no-pass-for-slender",
                 "An acceleration under its limit is no pass here. This building is slender enough to sway more across "
-                "the wind than along it, and that is not known: it needs a wind-tunnel test and force-balance.",
+                "the wind than along it, and that is not known: it needs a wind-tunnel test and `force-balance`.",
             )
         )
 

@@ -120,7 +120,7 @@ def code_moments(
     remarks.assumptions.append(
         Assumption.restored(
             "buildings.comparison.flat-ground",
-            "the moments of {code}, for flat ground; code-loads sets out their steps.",
+            "the moments of {code}, for flat ground; `code-loads` sets out their steps.",
             code=code.name,
         )
     )

@@ -122,8 +122,8 @@ def of_job(request: WindRequest, job: WindJob, speed: JobSpeed) -> Speed:
     if height_m is None or averaging_s is None or roughness_m is None:
         reason = Message(
             "buildings.job.speeds-not-described",
-            "The station-extremes job was not told how its speeds were measured. Give `{inputs:`, `}` here, or run it "
-            "again with its anemometer.",
+            "The `station-extremes` job was not told how its speeds were measured. Give `{inputs:`, `}` here, or run "
+            "it again with its anemometer.",
             inputs=[field for field, value in described.items() if value is None],
         )
         raise InputError(reason, field="wind.job")

@@ -135,7 +135,8 @@ class WindJob:
         if measurement is None:
             reason = Message(
                 "buildings.job.no-anemometer",
-                "The station-extremes job was not told how its speeds were measured. Run it again with its anemometer.",
+                "The `station-extremes` job was not told how its speeds were measured. Run it again with its "
+                "anemometer.",
             )
             raise InputError(reason, field="wind.job")
         roughness_m = None
