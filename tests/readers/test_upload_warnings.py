@@ -42,3 +42,17 @@ def test_a_current_upload_is_not_read_again_and_an_unchanged_one_is_not_warned_o
     assert "daily means" in grave
     as_older(dataset)
     assert (upload_warnings(dataset).changed, upload_warnings(dataset).grave) == ([], [grave])
+
+
+def test_the_doubts_of_several_files_lead_in_the_order_of_the_request(local):
+    stations = []
+    for number, name in enumerate("abc"):
+        gusts = np.random.default_rng(number).gumbel(95, 10, 30)
+        text = "year,max gust (m/s)\n" + "".join(f"{1980 + i},{min(gust, 119):.1f}\n" for i, gust in enumerate(gusts))
+        link = local.upload("station-record", text.encode(), name)
+        stations.append({"latitude": 13 + number / 2, "longitude": 100, "record": link})
+    grid = {"bbox": [99, 13, 101, 14], "step_deg": 0.5}
+    outputs = local.run("wind-map", {"stations": stations, "grid": grid}).outputs
+    leading = [(row["level"], row["field"]) for row in outputs["cautions"][:3]]
+    assert leading == [("stop", f"stations.{number}.record") for number in range(3)]
+    assert outputs["summary"]["headline"].count("in doubt") == 1

@@ -55,18 +55,17 @@ def complete(
     """The value of every declared output, in the declared order. `title` is the user's, for the report."""
     if set(result.outputs) != set(analysis.outputs):
         raise RuntimeError(f"{analysis.id} declares {sorted(analysis.outputs)}, but gave {sorted(result.outputs)}")
-    datasets = []
+    uploads = []
     jobs = []
     for field, reference in references(inputs):
         if reference.collection == "datasets":
-            dataset = context.dataset(reference)
-            datasets.append(_dataset_used(field, dataset))
-            result = _with_upload(result, field, dataset)
+            uploads.append((field, context.dataset(reference)))
         else:
             earlier = context.job(reference)
             subject = _subject_of(earlier)
             jobs.append(_job_used(field, earlier, subject))
             result = _with_earlier_job(result, field, earlier, subject)
+    result = _with_uploads(result, uploads)
     cautions = in_order(Caution.of(warning) for warning in result.warnings)
 
     values = {name: result.outputs[name] for name in analysis.outputs}
@@ -82,7 +81,7 @@ def complete(
         "process": analysis.id,
         "seed": inputs.get("seed"),
         "inputs": inputs,
-        "datasets": datasets,
+        "datasets": [_dataset_used(field, dataset) for field, dataset in uploads],
         "jobs": jobs,
     }
     report = report_of(analysis, result, values, job_id, title)
@@ -118,12 +117,17 @@ def _subject_of(earlier: FinishedJob) -> str:
     return read_subject(earlier.output("report"))
 
 
-def _with_upload(result: Result, field: str, dataset: Dataset) -> Result:
-    """The result with the cautions of a file that it used. A grave one goes first, and marks the headline."""
-    upload = upload_warnings(dataset)
-    grave = [attributed(dataset.name, caution, field=field) for caution in upload.grave]
-    unsaid = [caution for caution in upload.others if caution not in result.warnings]
-    others = [attributed(dataset.name, caution, field=field) for caution in unsaid]
+def _with_uploads(result: Result, uploads: list[tuple[str, Dataset]]) -> Result:
+    """The result with the cautions of the files that it used, by field. Grave ones go first, and mark the headline."""
+    grave = []
+    changed = []
+    others = []
+    for field, dataset in uploads:
+        upload = upload_warnings(dataset)
+        grave += [attributed(dataset.name, caution, field=field) for caution in upload.grave]
+        changed += upload.changed
+        unsaid = [caution for caution in upload.others if caution not in result.warnings]
+        others += [attributed(dataset.name, caution, field=field) for caution in unsaid]
     headline = result.headline
     if grave and not _is_in_doubt(headline):
         headline = Message(
@@ -131,7 +135,7 @@ def _with_upload(result: Result, field: str, dataset: Dataset) -> Result:
             "{headline} The data behind this are in doubt: read the first warning before using it.",
             headline=headline,
         )
-    return replace(result, headline=headline, warnings=[*grave, *upload.changed, *result.warnings, *others])
+    return replace(result, headline=headline, warnings=[*grave, *changed, *result.warnings, *others])
 
 
 def _is_in_doubt(headline: str) -> bool:
