@@ -54,3 +54,9 @@ def test_a_record_comes_back_from_storage_with_its_messages(site):
 def test_a_value_that_does_not_fit_is_never_changed_to_fit(plain, said):
     with pytest.raises(TypeError, match=said):
         as_record(State, plain)
+
+
+@pytest.mark.parametrize("names", [("standing", "statement"), ("id", "values", "text")])
+def test_a_users_names_are_never_taken_for_a_stored_message(names):
+    by_name = {name: {"name": "a"} for name in names}
+    assert as_record(dict[str, Site] | None, by_name) == dict.fromkeys(names, Site(name="a"))

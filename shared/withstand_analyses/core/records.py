@@ -25,6 +25,7 @@ _Record = TypeVar("_Record")
 _WORDS: dict[frozenset[str], Any] = {
     frozenset(words.record()): type(words) for words in (Message.of(""), Caution.of(""), Assumption.of(""))
 }
+_KINDS_OF_WORDS = (str, Message, Caution, Assumption)  # under any other annotation, those names may be a user's
 
 
 def as_record(kind: type[_Record], plain: Any) -> _Record:
@@ -54,9 +55,9 @@ def _built(kind: Any, value: Any) -> Any:
         return value
     if kind is Any or isinstance(value, np.ndarray):
         return value
-    if isinstance(value, Mapping) and frozenset(value) in _WORDS:
-        value = _WORDS[frozenset(value)].of(value)
     origin = typing.get_origin(kind) or kind
+    if origin in _KINDS_OF_WORDS and isinstance(value, Mapping) and frozenset(value) in _WORDS:
+        value = _WORDS[frozenset(value)].of(value)
     members = typing.get_args(kind)
     if origin in (typing.Union, types.UnionType):
         return _first_that_fits(members, value)
