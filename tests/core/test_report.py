@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
+from withstand.cautions import Caution
 from withstand_analyses.core import figures, fonts
 from withstand_analyses.core.analysis import ranked, routine
 from withstand_analyses.core.display import Display
@@ -53,7 +54,16 @@ def test_only_an_older_jobs_report_is_read_from_its_page(made):
     without_page = {name: value for name, value in wind.outputs.items() if name != "report"}
     assert read_report(wind.id, without_page.__getitem__) == report
     older = {name: value for name, value in wind.outputs.items() if name not in ("report_document", "cautions")}
-    assert as_html(read_report(wind.id, older.__getitem__)).encode() == wind.output("report")
+    without_levels = replace(report, warnings=wind.outputs["warnings"])
+    assert as_html(read_report(wind.id, older.__getitem__)) == as_html(without_levels)
+
+
+def test_a_report_tells_a_stop_from_a_check(made):
+    warnings = [Caution.stop("a.b", "The unit is wrong."), Caution.check("c.d", "The record is short.")]
+    report = replace(made[2], warnings=warnings, pictures=[])
+    for text in (as_html(report), pages_of(as_pdf(report))[0]):
+        assert "Do not use as it is. The unit is wrong." in text and "The record is short." in text
+        assert text.count("Do not use as it is.") == 1
 
 
 def test_a_chained_report_names_its_site_and_keeps_notes_routine(made):

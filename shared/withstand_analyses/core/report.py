@@ -10,7 +10,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, Template
 
-from withstand_analyses.core.analysis import Analysis, Result, ranked, standing
+from withstand.cautions import Caution
+from withstand.messages import Message
+from withstand_analyses.core.analysis import Analysis, Result, standing
 from withstand_analyses.core.display import Display, cell, column_kinds, label
 from withstand_analyses.core.messages import in_language, translated
 from withstand_analyses.core.packing import to_json
@@ -155,10 +157,25 @@ def report_of(analysis: Analysis, result: Result, values: Mapping[str, Any], job
     )
 
 
+def _ranked(report: Report, language: str) -> tuple[list[str], list[str]]:
+    """The texts of the warnings that may change the decision, and of the notes. A stop says that it is one."""
+    warnings: list[str] = []
+    notes = []
+    for caution in map(Caution.of, report.warnings):
+        if caution.level == "stop":
+            marked = Message("report.stop", "Do not use as it is. {caution}", caution=caution.text)
+            warnings.append(in_language(marked, language))
+        elif caution.level == "check":
+            warnings.append(caution.text)
+        else:
+            notes.append(caution.text)
+    return warnings, notes
+
+
 def as_html(report: Report, language: str = "en") -> str:
     """After a return to release 0.2, that release reads this page for its PDFs: keep its headings and classes."""
     report = report.in_language(language)
-    warnings, notes = ranked(report.warnings)
+    warnings, notes = _ranked(report, language)
     request = report.request()
     return _template().render(
         report=report,

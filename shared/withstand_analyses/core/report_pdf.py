@@ -16,11 +16,11 @@ from typing import Any
 
 from withstand.errors import LimitError
 from withstand.messages import Message
-from withstand_analyses.core.analysis import ranked, standing
+from withstand_analyses.core.analysis import standing
 from withstand_analyses.core.display import Display, column_kinds
 from withstand_analyses.core.fonts import installed_fonts, legible
 from withstand_analyses.core.messages import LANGUAGES, translated
-from withstand_analyses.core.report import WORDS, Report
+from withstand_analyses.core.report import WORDS, Report, _ranked
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _TYPESETTER, _LONGEST_S = "withstand_analyses.core.typesetting", 50
@@ -66,7 +66,7 @@ def _content(report: Report, language: str) -> dict[str, Any]:
         columns, kinds = [t(column) for column in shown.columns], column_kinds(shown.columns, shown.rows)
         return {"title": t(shown.title), "columns": columns, "kinds": kinds, "rows": shown.rows, "note": shown.note}
 
-    warnings, notes = ranked(report.warnings)
+    warnings, notes = _ranked(report, language)
     return {
         "locale": _LOCALES[language],
         "words": {name: t(words) for name, words in WORDS.items()},
