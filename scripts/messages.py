@@ -1,13 +1,16 @@
 """The message catalogue: every template in the source, by its id.
 
 `python -m scripts.messages WORDS` shows where the messages with those words in their id or template are made.
+If none has them all, it shows the nearest.
 `python -m scripts.messages --pot FILE` writes them all for translators. The id is each entry's context.
 """
 
 import argparse
 import ast
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -16,6 +19,8 @@ _MAKERS = {
     *(f"Caution.{level}" for level in ("stop", "check", "note")),
     *(f"Assumption.{standing}" for standing in ("ours", "restored", "stated")),
 }
+_PLACEHOLDER = re.compile(r"\{[^}]*\}")
+_MOST_NEAREST = 5
 _DEFINING_FILES = {"shared/withstand/cautions.py", "shared/withstand/assumptions.py"}
 
 
@@ -60,6 +65,28 @@ def _literal(node: ast.expr) -> str | None:
     return None
 
 
+def _with_every_word(catalogue: list[Entry], words: str) -> list[Entry]:
+    def has_all(entry: Entry) -> bool:
+        searched = f"{entry.id} {entry.template}".lower()
+        return all(word in searched for word in words.split())
+
+    return [entry for entry in catalogue if has_all(entry)]
+
+
+def nearest(catalogue: list[Entry], sentence: str) -> list[Entry]:
+    """For a sentence as a report has it: the templates that share most pairs of neighbouring words with it."""
+    wanted = _word_pairs(sentence)
+
+    def shared(entry: Entry) -> int:
+        return len(wanted & _word_pairs(_PLACEHOLDER.sub(" ", entry.template or "")))
+
+    return sorted(filter(shared, catalogue), key=shared, reverse=True)[:_MOST_NEAREST]
+
+
+def _word_pairs(text: str) -> set[tuple[str, str]]:
+    return set(pairwise(re.findall(r"[a-z]+", text.lower())))
+
+
 def _write_pot(path: Path) -> None:
     from babel.messages.catalog import Catalog
     from babel.messages.pofile import write_po
@@ -79,10 +106,14 @@ def main() -> None:
     if arguments.pot:
         _write_pot(arguments.pot)
         return
-    for entry in entries():
-        searched = f"{entry.id} {entry.template}".lower()
-        if all(word in searched for word in " ".join(arguments.words).lower().split()):
-            print(f"{entry.file}:{entry.line}  {entry.id}\n    {entry.template}")
+    words = " ".join(arguments.words).lower()
+    catalogue = list(entries())
+    shown = _with_every_word(catalogue, words)
+    if not shown:
+        print("No message has all those words. Some may be values, or other messages. The nearest:")
+        shown = nearest(catalogue, words)
+    for entry in shown:
+        print(f"{entry.file}:{entry.line}  {entry.id}\n    {entry.template}")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from scripts.messages import entries, source_calls
+from scripts.messages import entries, nearest, source_calls
 from withstand.assumptions import Assumption
 from withstand.cautions import Caution, attributed, in_order, ranked, routine
 from withstand.errors import InputError
@@ -45,6 +45,15 @@ def test_every_template_is_given_its_values(catalogue):
         return {name for _, name, _, _ in string.Formatter().parse(entry.template or "")} - {None} - entry.value_names
 
     assert {f"{entry.file}:{entry.line}": lacking(entry) for entry in catalogue if lacking(entry)} == {}
+
+
+def test_a_sentence_pasted_from_a_report_leads_to_its_template(catalogue):
+    sentence = (
+        "The 50-year speed at Shanghai from typhoons alone is 29.3 m/s over all directions (95% total interval 22.3 to "
+        "38.1), as a 10-minute mean at 10 m over roughness 0.05 m."
+    )
+    assert nearest(catalogue, sentence)[0].id == "wind.design.headline"
+    assert nearest(catalogue, "xyzzy plugh") == []
 
 
 def test_no_refusal_is_plain_text():
