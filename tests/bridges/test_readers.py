@@ -211,3 +211,13 @@ def test_a_mangled_file_is_read_or_refused_with_a_reason(local, kind, clean):
         except (InputError, json.JSONDecodeError) as error:
             assert str(error) and (kind == "report" or isinstance(error, InputError))
     assert 0 < read < 200
+
+
+def test_a_faulty_position_says_whether_the_two_may_be_swapped():
+    data = b"class,latitude,longitude\nHWB2C,120.7,23.9\nHWB2C,,120.7\n"
+    swapped, half = (bridge["position_fault"] for bridge in read_inventory(data, "bridges.csv", {}).bridges)
+    assert (swapped.id, half.id) == ("inventory.position-swapped", "inventory.bad-position")
+    assert swapped == (
+        "Its position (east 23.9, north 120.7) is no place in degrees or TWD97 metres. The two may be swapped."
+    )
+    assert half == "Its position (east 120.7, north missing) is no place in degrees or TWD97 metres."

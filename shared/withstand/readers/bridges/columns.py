@@ -12,7 +12,7 @@ from withstand.bridges.inventory import ATTRIBUTES, Bridge
 from withstand.cautions import Caution
 from withstand.earthquakes.attenuation import in_taiwan
 from withstand.errors import InputError
-from withstand.messages import Message, sentences
+from withstand.messages import Message
 from withstand.readers._reasons import reason_of
 from withstand.readers.bridges import names
 from withstand.readers.bridges.values import PassedOver, from_number, from_text
@@ -25,6 +25,7 @@ ROC_EPOCH = 1911
 _WEAKEST_CLASS = "HWB2C"
 _POSITIONS = ("x", "y", "latitude", "longitude")
 _PIERS = ("single column", "frame", "wall")
+_MISSING_COORDINATE = Message("inventory.missing-coordinate", "missing")
 
 
 def knows(name: str) -> bool:
@@ -200,21 +201,32 @@ class ColumnRows:
             if in_taiwan(latitude, longitude):
                 self.counts["positions_in_metres"] += 1
                 return {"latitude": latitude, "longitude": longitude}
-        reason = Message(
-            "inventory.bad-position",
-            "Its position (east {east}, north {north}) is no place in degrees or TWD97 metres.",
-            east=_coordinate(x),
-            north=_coordinate(y),
+        raise ValueError(_position_fault(x, y))
+
+
+def _position_fault(x: float, y: float) -> Message:
+    """One message, with none made inside it: a whole column is often at fault, and each of its rows keeps this."""
+    east = _coordinate(x)
+    north = _coordinate(y)
+    if abs(x) <= 90 < abs(y) <= 360 or x > 2e6:
+        return Message(
+            "inventory.position-swapped",
+            "Its position (east {east}, north {north}) is no place in degrees or TWD97 metres. The two may be swapped.",
+            east=east,
+            north=north,
         )
-        if abs(x) <= 90 < abs(y) <= 360 or x > 2e6:
-            reason = sentences(reason, Message("inventory.position-swapped", "The two may be swapped."))
-        raise ValueError(reason)
+    return Message(
+        "inventory.bad-position",
+        "Its position (east {east}, north {north}) is no place in degrees or TWD97 metres.",
+        east=east,
+        north=north,
+    )
 
 
-def _coordinate(value: float) -> Message:
+def _coordinate(value: float) -> str:
     if math.isnan(value):
-        return Message("inventory.missing-coordinate", "missing")
-    return Message("inventory.coordinate", "{value:.10g}", value=value)
+        return _MISSING_COORDINATE
+    return f"{value:.10g}"
 
 
 def _spell_out_family(bridge: Bridge) -> None:

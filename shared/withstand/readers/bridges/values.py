@@ -9,7 +9,7 @@ from withstand.bridges.classes import class_name
 from withstand.bridges.inventory import ATTRIBUTES, skew_fault
 from withstand.cautions import Caution
 from withstand.earthquakes.susceptibility import SUSCEPTIBILITIES
-from withstand.messages import Message, sentences
+from withstand.messages import Message
 from withstand.readers._reasons import reason_of
 from withstand.readers.cells import is_missing, plain
 from withstand.readers.layout import simple_name
@@ -62,17 +62,24 @@ def from_number(name: str, value: float, column: str) -> float | None:
     if not attribute.low <= value <= attribute.high:
         if value == 0:  # as databases write an unknown year, count or factor
             return None
-        reason = Message(
-            "inventory.cell.out-of-range",
-            "{column} is {value:g}, but must be from {low:g} to {high:g}.",
-            column=column,
-            value=value,
-            low=attribute.low,
-            high=attribute.high,
-        )
         if "year" in name and 0 < value < 200:
-            reason = sentences(
-                reason, Message("inventory.cell.roc-year", "Add 1911 to a year of the Republic of China.")
+            reason = Message(
+                "inventory.cell.roc-year",
+                "{column} is {value:g}, but must be from {low:g} to {high:g}. Add 1911 to a year of the Republic of "
+                "China.",
+                column=column,
+                value=value,
+                low=attribute.low,
+                high=attribute.high,
+            )
+        else:
+            reason = Message(
+                "inventory.cell.out-of-range",
+                "{column} is {value:g}, but must be from {low:g} to {high:g}.",
+                column=column,
+                value=value,
+                low=attribute.low,
+                high=attribute.high,
             )
         raise ValueError(reason)
     if attribute.kind is int and not float(value).is_integer():
