@@ -221,3 +221,8 @@ def test_a_faulty_position_says_whether_the_two_may_be_swapped():
         "Its position (east 23.9, north 120.7) is no place in degrees or TWD97 metres. The two may be swapped."
     )
     assert half == "Its position (east 120.7, north missing) is no place in degrees or TWD97 metres."
+
+
+def test_a_year_that_may_be_the_republic_of_chinas_is_given_its_remedy():
+    inventory = read_inventory(b"class,year_built\nHWB2C,1990\nHWB2C,88\n", "bridges.csv", {})
+    assert inventory.warnings[0].endswith("Add 1911 to a year of the Republic of China.")
