@@ -73,8 +73,11 @@ def process_summary(analysis: Analysis, base_url: str) -> dict[str, Any]:
     }
 
 
-def process_description(analysis: Analysis, base_url: str) -> dict[str, Any]:
+def process_description(analysis: Analysis, base_url: str, *, for_forms: bool = False) -> dict[str, Any]:
+    """The standard allows no `x-unit` or the like in a schema, so they stay only `for_forms`."""
     schema = json_schema(analysis.inputs)
+    if not for_forms:
+        schema = _without_extensions(schema)
     inputs = {
         name: {
             "title": inner["title"],
@@ -98,6 +101,14 @@ def process_description(analysis: Analysis, base_url: str) -> dict[str, Any]:
         "outputs": outputs,
         "example": {"inputs": analysis.example},
     }
+
+
+def _without_extensions(schema: Any) -> Any:
+    if isinstance(schema, dict):
+        return {name: _without_extensions(inner) for name, inner in schema.items() if not name.startswith("x-")}
+    if isinstance(schema, list):
+        return [_without_extensions(inner) for inner in schema]
+    return schema
 
 
 def _with_one_of(schema: dict[str, Any]) -> dict[str, Any]:

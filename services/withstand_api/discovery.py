@@ -76,6 +76,11 @@ def process(process_id: str) -> Response:
     return json_response(process_description(known_analysis(process_id), base_url()))
 
 
+@routes.get("/assets/processes/<process_id>.json")
+def process_for_the_console(process_id: str) -> Response:
+    return json_response(process_description(known_analysis(process_id), base_url(), for_forms=True))
+
+
 @routes.get("/dataset-kinds")
 def dataset_kinds() -> Response:
     kinds = map(find_kind, KIND_IDS)

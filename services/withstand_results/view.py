@@ -4,9 +4,8 @@ from typing import Any
 
 from flask import Blueprint, Response, render_template
 
-from withstand.cautions import ranked
-from withstand_analyses.core.analysis import standing
 from withstand_analyses.core.display import column_kinds
+from withstand_analyses.core.report import printed_assumption, printed_cautions
 from withstand_analyses.core.report_reading import read_assumptions, read_cautions
 from withstand_http.access import callers_job
 from withstand_http.problems import Problem
@@ -32,14 +31,14 @@ def view(job_id: str) -> Response:
         return _page(fault=job.message if job.status == "failed" else "The job was dismissed.")
     results = Results(service().database, job_id)
     present = [output for output in results.outputs.values() if output.pages]
-    warnings, notes = ranked(read_cautions(results.value))
+    warnings, notes = printed_cautions(read_cautions(results.value))
     return _page(
         title=job.title,
         column_kinds=column_kinds,
         summary=results.value("summary"),
         warnings=warnings,
         notes=notes,
-        assumptions=[standing(each) for each in read_assumptions(results.value)],
+        assumptions=[printed_assumption(each) for each in read_assumptions(results.value)],
         figures=[output for output in present if output.kind == "figure"],
         tables=[output for output in present if output.kind == "table" and output.rows],
         query=who.link_query,

@@ -10,6 +10,8 @@ Level = Literal["stop", "check", "note"]
 
 _LEVELS: tuple[Level, ...] = ("stop", "check", "note")
 _NOTE = "Note: "  # in `warnings`, programs know a note by this mark
+# Releases 0.1 and 0.2 stored no levels. These words of theirs are a stop today.
+_OLD_STOPS = ("This is no design speed.", "This result is under the code,", "which is under any code's that we know")
 
 _Warning = TypeVar("_Warning", bound=str)
 
@@ -84,7 +86,7 @@ class Caution(str):
         if isinstance(warning, Message):
             return cls("check", warning)
         if isinstance(warning, str):
-            return cls("note" if warning.startswith(_NOTE) else "check", warning.removeprefix(_NOTE))
+            return cls(_level_of_text(warning), warning.removeprefix(_NOTE))
         return cls(
             warning["level"],
             Message.of(warning["statement"]),
@@ -133,6 +135,14 @@ class Caution(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Caution.of, (self.record(),)
+
+
+def _level_of_text(warning: str) -> Level:
+    if any(words in warning for words in _OLD_STOPS):
+        return "stop"
+    if warning.startswith(_NOTE):
+        return "note"
+    return "check"
 
 
 def routine(statement: str) -> str:

@@ -12,6 +12,7 @@ from sqlalchemy import Row, delete, insert, select
 
 from withstand.cautions import Caution
 from withstand_analyses.core.packing import to_json
+from withstand_analyses.core.uploads import upload_cautions
 from withstand_jobs import audit, objects, tables, usage
 from withstand_jobs.audit import Actor
 from withstand_jobs.database import Database, Now
@@ -123,5 +124,7 @@ def delete_dataset(database: Database, dataset_id: str, by: Actor | None = None)
 def _upload(row: Row[Any]) -> Upload:
     values = row._asdict()
     stored_cautions = values.pop("cautions") or values["warnings"]
-    values["warnings"] = [Caution.of(warning) for warning in json.loads(stored_cautions)]
-    return Upload(**values | {name: json.loads(values[name]) for name in ("options", "summary")})
+    values["options"] = json.loads(values["options"])
+    values["summary"] = json.loads(values["summary"])
+    values["warnings"] = upload_cautions(values["summary"], json.loads(stored_cautions))
+    return Upload(**values)

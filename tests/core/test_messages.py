@@ -104,6 +104,7 @@ def test_cautions_are_ordered_by_level_and_no_words_change_a_level():
 
 def test_plain_lines_of_older_releases_keep_their_rank():
     assert [Caution.of(line).level for line in ("Note: a.", "b.")] == ["note", "check"]
+    assert Caution.of("From the design-wind job: This is no design speed. Cyclones are weak here.").level == "stop"
     lines = ("Assumed: a.", "Restored: b.", "c.")
     assert [Assumption.of(line).standing for line in lines] == ["ours", "restored", "stated"]
     assert tuple(map(Assumption.of, lines)) == lines

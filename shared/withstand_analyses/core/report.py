@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -157,11 +158,11 @@ def report_of(analysis: Analysis, result: Result, values: Mapping[str, Any], job
     )
 
 
-def _ranked(report: Report, language: str) -> tuple[list[str], list[str]]:
+def printed_cautions(cautions: Sequence[str], language: str = "en") -> tuple[list[str], list[str]]:
     """The texts of the warnings that may change the decision, and of the notes. A stop says that it is one."""
     warnings: list[str] = []
     notes = []
-    for caution in map(Caution.of, report.warnings):
+    for caution in map(Caution.of, cautions):
         if caution.level == "stop":
             marked = Message("report.stop", "Do not use as it is. {caution}", caution=caution.text)
             warnings.append(in_language(marked, language))
@@ -169,13 +170,24 @@ def _ranked(report: Report, language: str) -> tuple[list[str], list[str]]:
             warnings.append(caution.text)
         else:
             notes.append(caution.text)
-    return warnings, notes
+    return [_printed(text) for text in warnings], [_printed(text) for text in notes]
+
+
+def printed_assumption(assumption: str) -> tuple[str, str]:
+    """Its standing in a reader's words, and its statement."""
+    words, statement = standing(assumption)
+    return words, _printed(statement)
+
+
+def _printed(text: str) -> str:
+    """Backticks mark the name of an input."""
+    return re.sub(r"`([\w.-]+)`", r"“\1”", text)
 
 
 def as_html(report: Report, language: str = "en") -> str:
     """After a return to release 0.2, that release reads this page for its PDFs: keep its headings and classes."""
     report = report.in_language(language)
-    warnings, notes = _ranked(report, language)
+    warnings, notes = printed_cautions(report.warnings, language)
     request = report.request()
     return _template().render(
         report=report,
@@ -206,4 +218,6 @@ def _template() -> Template:
     loader = PackageLoader("withstand_analyses.core", ".")
     environment = Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
-    return environment.get_template("report.html", globals={"column_kinds": column_kinds, "standing": standing})
+    return environment.get_template(
+        "report.html", globals={"column_kinds": column_kinds, "standing": printed_assumption}
+    )

@@ -16,11 +16,10 @@ from typing import Any
 
 from withstand.errors import LimitError
 from withstand.messages import Message
-from withstand_analyses.core.analysis import standing
 from withstand_analyses.core.display import Display, column_kinds
 from withstand_analyses.core.fonts import installed_fonts, legible
 from withstand_analyses.core.messages import LANGUAGES, translated
-from withstand_analyses.core.report import WORDS, Report, _ranked
+from withstand_analyses.core.report import WORDS, Report, printed_assumption, printed_cautions
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _TYPESETTER, _LONGEST_S = "withstand_analyses.core.typesetting", 50
@@ -66,7 +65,7 @@ def _content(report: Report, language: str) -> dict[str, Any]:
         columns, kinds = [t(column) for column in shown.columns], column_kinds(shown.columns, shown.rows)
         return {"title": t(shown.title), "columns": columns, "kinds": kinds, "rows": shown.rows, "note": shown.note}
 
-    warnings, notes = _ranked(report, language)
+    warnings, notes = printed_cautions(report.warnings, language)
     return {
         "locale": _LOCALES[language],
         "words": {name: t(words) for name, words in WORDS.items()},
@@ -82,7 +81,7 @@ def _content(report: Report, language: str) -> dict[str, Any]:
         ],
         "details": [table(shown) for shown in report.details],
         "method": report.method,
-        "assumptions": [[t(words), statement] for words, statement in map(standing, report.assumptions)],
+        "assumptions": [[t(words), statement] for words, statement in map(printed_assumption, report.assumptions)],
         "sources": report.sources,
         "inputs": table(report.inputs()) | {"kinds": ["prose"] * 2},
         "origins": table(report.origins()) | {"kinds": ["prose"] * 3},

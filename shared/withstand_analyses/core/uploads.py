@@ -19,6 +19,14 @@ class UploadWarnings:
     others: list[Caution]
 
 
+def upload_cautions(summary: Mapping[str, Any], warnings: Sequence[Any]) -> list[Caution]:
+    """From what was stored of an upload: records, or the text of release 0.2, whose summary counts the grave ones."""
+    cautions = [Caution.of(warning) for warning in warnings]
+    for index in range(summary.get("grave_warnings", 0)):
+        cautions[index] = cautions[index].at_level("stop")
+    return cautions
+
+
 def upload_warnings(dataset: Dataset) -> UploadWarnings:
     kind = find_kind(dataset.kind)
     summary = dataset.summary
@@ -26,9 +34,7 @@ def upload_warnings(dataset: Dataset) -> UploadWarnings:
     if summary.get("reader_edition", 1) != kind.edition:
         with suppress(InputError):  # the job has come this far, so it did not need the file
             summary, warnings = kind.summarise(dataset.read())
-    cautions = [Caution.of(warning) for warning in warnings]
-    for index in range(summary.get("grave_warnings", 0)):  # release 0.2 stored no levels, and counted these
-        cautions[index] = cautions[index].at_level("stop")
+    cautions = upload_cautions(summary, warnings)
     return UploadWarnings(
         changed=_changes(dataset, summary, kind.compared),
         grave=[caution for caution in cautions if caution.level == "stop"],

@@ -85,7 +85,7 @@ export function jobForm({ process, draft, read, layout, verb = t("Run"), name, c
 
 // A front door: some inputs of an analysis in the console's words, and a way on to all the others with what was typed.
 export async function door(process, draft) {
-  const { inputs: described } = await once(`processes/${process}`);
+  const { inputs: described } = await once(`assets/processes/${process}.json`);
   const saved = draft.saved?.inputs ?? {};
   const at = (path) => path.split(".").reduce((value, step) => value?.[step], saved);
   const schemaAt = (path) => {

@@ -20,7 +20,7 @@ function withoutOtherWinds(process) {
 
 export async function buildingPage({ draft }, jobId, id) {
   const [job, { inputs: source }] = await Promise.all([call(`jobs/${jobId}`), call(`jobs/${jobId}/results/provenance`)]);
-  const takers = await Promise.all(takersOf(job.processID).map((each) => once(`processes/${each}`)));
+  const takers = await Promise.all(takersOf(job.processID).map((each) => once(`assets/processes/${each}.json`)));
   const hasCode = (process) => process.inputs.code?.schema.enum.includes(source.code) ?? false;
   const process = takers.find((each) => each.id === id) ?? takers.find(hasCode) ?? takers.find((each) => !each.inputs.code) ?? takers[0];
   const { return_period } = mainRow(source.return_periods.map((years) => ({ return_period: years })), source.code);

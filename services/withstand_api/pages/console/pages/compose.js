@@ -41,7 +41,7 @@ export function generatedForm(process, draft, { inputs = {}, name = null, note =
 }
 
 export async function formPage({ later, draft }, id, jobId) {
-  const [process, job, inputs] = await Promise.all([once(`processes/${id}`), jobId && call(`jobs/${jobId}`), jobId && inputsOf(jobId)]);
+  const [process, job, inputs] = await Promise.all([once(`assets/processes/${id}.json`), jobId && call(`jobs/${jobId}`), jobId && inputsOf(jobId)]);
   const note = job && t("This starts from the job “{name}”. If you change its file or its site, check every other field too.", { name: jobName(job) });
   // The title is not carried over: it may name a site or a setting that is about to change.
   const form = generatedForm(process, draft, { inputs, note, withExample: !job });

@@ -23,7 +23,7 @@ export function deleteJobs(jobs, afterwards) {
 
 export async function jobPage({ signal }, id) {
   let job = await call(`jobs/${id}`);
-  const process = await once(`processes/${job.processID}`);
+  const process = await once(`assets/processes/${job.processID}.json`);
   const [state, own, body] = [h("span", {}, badge(job.status)), h("span"), h("div")];
   const bar = h("progress", { max: 100, value: job.progress, "aria-label": t("Progress") });
   const progress = h("p", { role: "status" }, said(job.message));
