@@ -98,7 +98,12 @@ def test_a_body_of_too_many_values_is_refused_unparsed(shared, encoding):
     assert "1,000,000 values" in post({"title": '\\"•\\', "inputs": [{}] * 600_000})["detail"]
     assert post({"title": "," * 1_100_000})["errors"][0]["field"] == "title"  # commas in text are no values
     assert post({"outputs": dict.fromkeys(map(str, range(50_000)), 0)})["errors"] == [
-        {"field": "outputs", "message": "Must have at most 100 names."}
+        {
+            "field": "outputs",
+            "message": "Must have at most 100 names.",
+            "id": "input.name-count",
+            "values": {"most": 100},
+        }
     ]
 
 

@@ -101,7 +101,7 @@ def _sides(name: str, axis: Sequence[float], value: float, reach: float, unit: s
         reason = Message(
             "bridges.event.outside-library",
             "The event is outside the library: {value:g}{unit} is more than {reach:g} beyond its scenarios, which "
-            "run from {low:g} to {high:g}{unit}. Run it as a bridge-scenario, or give `beyond_library`.",
+            "run from {low:g} to {high:g}{unit}. Run it as a `bridge-scenario`, or give `beyond_library`.",
             value=value,
             unit=unit,
             reach=reach,

@@ -52,7 +52,7 @@ class _SiteSchema(f.InputSchema):
 class _DataSchema(f.InputSchema):
     record = f.dataset("An hourly, daily, monthly or annual record of one station.", "station-record")
     annual_maxima = annual_maxima_field()
-    unit = f.choice("Of `annual_maxima`.", SPEED_UNITS)
+    unit = f.choice("Of the annual maxima.", SPEED_UNITS)
     site = f.group("The station's name and position, for the report and for publishing.", _SiteSchema)
     method = f.choice(
         "The automatic choice picks a law by the record's tail, and says why. Peaks over threshold (POT) and XIMIS "
