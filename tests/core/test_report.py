@@ -100,7 +100,10 @@ def test_an_inventory_s_note_stays_a_note_in_an_estimate():
 
 def test_no_description_speaks_in_json():
     for process in ANALYSIS_IDS:
-        described = re.findall(r'"description": "([^"]*)"', json.dumps(json_schema(find_analysis(process).inputs)))
+        schema = json.dumps(json_schema(find_analysis(process).inputs))
+        # A form shows the label of an input that is named between backticks.
+        names = "|".join(set(re.findall(r'"(\w+)": \{', schema)))
+        described = re.findall(r'"description": "([^"]*)"', re.sub(f"`({names})`", "", schema))
         assert [words for words in described if re.search(r"`|\b(?i:true|false)[:,]|; false |\w_\w+_\w", words)] == []
 
 
