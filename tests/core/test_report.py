@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from withstand.cautions import Caution
-from withstand_analyses.core import figures, fonts
+from withstand_analyses.core import figures, fonts, messages
 from withstand_analyses.core.analysis import ranked, routine
 from withstand_analyses.core.display import Display
 from withstand_analyses.core.messages import LANGUAGES, catalogue, translated
@@ -64,6 +64,24 @@ def test_a_report_tells_a_stop_from_a_check(made):
     for text in (as_html(report), pages_of(as_pdf(report))[0]):
         assert "Do not use as it is. The unit is wrong." in text and "The record is short." in text
         assert text.count("Do not use as it is.") == 1
+
+
+def test_a_stored_job_is_shown_by_a_catalogue_that_was_written_later(local, monkeypatch, tmp_path):
+    job = local.run("wind-pressure", {"basic_speed_m_s": 10, "heights_m": [10]})
+    stored = json.loads(job.output("report_document"))
+    templates = {
+        stored["headline"]["id"]: "ความดัน {pressure_pa:.1f}",
+        stored["warnings"][0]["statement"]["id"]: "ความเร็วผิดปกติ",
+        stored["assumptions"][0]["statement"]["id"]: "พื้นราบ",
+    }
+    entries = (f'msgctxt "{name}"\nmsgid "English"\nmsgstr "{words}"\n' for name, words in templates.items())
+    (tmp_path / "th.po").write_text("\n".join(entries), encoding="utf-8")
+    monkeypatch.setattr(messages, "LOCALES", tmp_path)
+    monkeypatch.setattr(messages, "_templates", messages._templates.__wrapped__)
+    page = as_html(read_report(job.id, job.output), "th")
+    pressure_pa = job.output("pressures")[0]["pressure_pa"]
+    assert all(words.format(pressure_pa=pressure_pa) in page for words in templates.values())
+    assert job.output("summary")["headline"] not in page
 
 
 def test_a_chained_report_names_its_site_and_keeps_notes_routine(made):
