@@ -7,6 +7,7 @@ from withstand.errors import InputError
 from withstand.messages import Message
 from withstand.readers.layout import bare_name
 from withstand.readers.stations import formats, quality, speeds
+from withstand.readers.stations._phrases import FROM_OPTION, is_from_format
 from withstand.readers.stations.columns import WindColumns
 from withstand.readers.stations.directions import read_directions
 from withstand.readers.stations.options import StationOptions
@@ -57,7 +58,7 @@ def gusts_of(
     for place in () if chosen.gust is None else (chosen.gust, *chosen.more_gusts):
         values, beside = speeds.read_values(table, place, known)
         unit, source = speeds.stated_unit(table, place, known, values, beside) or speed_unit
-        if speeds.is_from_format(source) and speed_unit[1] == speeds.FROM_OPTION:  # the user has overruled it
+        if is_from_format(source) and speed_unit[1] == FROM_OPTION:  # the user has overruled it
             unit = speed_unit[0]
         if unit in FILE_UNITS:
             values[speeds.missing_codes(values, unit, options.missing_value, [])] = np.nan

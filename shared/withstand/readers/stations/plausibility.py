@@ -10,7 +10,7 @@ from withstand.extremes.record import Reading, StationRecord
 from withstand.extremes.sampling import LEAST_COVERAGE, annual_maxima, daily_maxima, has_days
 from withstand.extremes.steps import level_steps
 from withstand.messages import Message, sentences
-from withstand.readers.stations.speeds import FROM_HEADER, FROM_ROWS
+from withstand.readers.stations._phrases import FROM_HEADER, FROM_ROWS
 from withstand.readers.units import FILE_UNITS
 
 # The least, a usual and the greatest median, in m/s: of sustained winds, and of gusts.

@@ -10,6 +10,7 @@ from withstand.readers._advice import advised
 from withstand.readers.calendar import FIRST_YEAR, LAST_YEAR, NO_TIME
 from withstand.readers.dates import Times, date_precision
 from withstand.readers.stations import formats, names, quality, selection, speeds
+from withstand.readers.stations._phrases import FAILED_CHECK
 from withstand.readers.stations.columns import choose_station
 from withstand.readers.stations.ledger import Ledger
 from withstand.readers.stations.options import StationOptions
@@ -181,7 +182,7 @@ def screen_marked_speeds(
     """Drops what is no speed or failed its check, converts to m/s, and passes on the publisher's doubts."""
     if marks.any():
         failed = ((marks == quality.WRONG) & ~np.isnan(values)) | (values == speeds.FAILED)
-        ledger.drop(failed, speeds.FAILED_CHECK)
+        ledger.drop(failed, FAILED_CHECK)
     speeds.screen_speeds(table, places, values, unit, options.missing_value, ledger)
     for mark in (quality.DOUBTFUL, quality.ABOVE, quality.BELOW):
         if len(rows := np.flatnonzero((marks == mark) & ledger.kept)):

@@ -14,6 +14,7 @@ from withstand.readers._advice import advised
 from withstand.readers.cells import plain
 from withstand.readers.layout import bare_name
 from withstand.readers.stations import quality
+from withstand.readers.stations._phrases import FAILED_CHECK, FROM_HEADER, FROM_OPTION, FROM_ROWS, is_from_format
 from withstand.readers.stations.formats import ISD, Format, recognise, series_in
 from withstand.readers.stations.ledger import Ledger, NothingToRead
 from withstand.readers.table import Table
@@ -24,11 +25,6 @@ FASTEST_M_S = 120  # the world record gust is 113 m/s
 UNREADABLE, FAILED = math.inf, -math.inf
 
 _NO_CLIMATE_M_S = 30  # as a median
-FAILED_CHECK = Message("station.dropped.failed-check", "failed the publisher's quality check")
-# Where a unit comes from.
-FROM_HEADER = Message("station.unit-from.header", "the header")
-FROM_ROWS = Message("station.unit-from.rows", "the rows")
-FROM_OPTION = Message("station.unit-from.option", "the unit option")
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 99999.9, 999999, 32700, 32744, 32766, 32767)
 _FLAGGED = re.compile(r"([-+]?[\d.,]+) ?(?:[\])*#]+|([^\d\s.,-].{0,14}))")
 
@@ -88,11 +84,6 @@ def isd_direction(cell: str) -> float:
 def incomplete_rows(table: Table, place: int) -> NDArray[np.bool_]:
     """The values that their publisher marks as resting on too little data."""
     return quality.read_marks(table, place, recognise(table)) == quality.INCOMPLETE
-
-
-def is_from_format(source: str) -> bool:
-    """Whether a unit is known only as the usual one of the file's format."""
-    return Message.of(source).id == "station.unit-from.format"
 
 
 def stated_unit(
